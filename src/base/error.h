@@ -1,0 +1,50 @@
+/* Filling in vdes_error, and reading and writing the structs that start with struct_size. */
+#ifndef VD_BASE_ERROR_H
+#define VD_BASE_ERROR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <vdes/base.h>
+
+#define VD_PRINTF(format_index, first_index) __attribute__((format(printf, format_index, first_index)))
+#define VD_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Returns from the calling function where `call` fails. */
+#define VD_TRY(call)                                                                                                   \
+    do {                                                                                                               \
+        vdes_status vd_tried = (call);                                                                                 \
+        if (vd_tried != VDES_OK) return vd_tried;                                                                      \
+    } while (0)
+
+void vd_error_set(vdes_error *error, vdes_status status, const char *format, ...) VD_PRINTF(3, 4);
+
+/* Records the cause and yields `status`. Print doubles through vd_number_short, as %g follows the locale.
+ * It is a macro so that static analysis sees which status comes out. */
+#define vd_fail(error, status, ...) (vd_error_set(error, status, __VA_ARGS__), (vdes_status)(status))
+#define vd_fail_memory(error) vd_fail(error, VDES_ERROR_MEMORY, "out of memory")
+#define vd_fail_cancelled(error) vd_fail(error, VDES_ERROR_CANCELLED, "cancelled")
+
+/* Returns from the calling public function where a pointer argument is NULL. */
+#define VD_REQUIRE(pointer, error)                                                                                     \
+    do {                                                                                                               \
+        if (!(pointer)) return vd_fail(error, VDES_ERROR_ARGUMENT, "%s: `%s` is NULL", __func__, #pointer);            \
+    } while (0)
+
+/* Puts "WHAT: " before the message of an error on its way up. */
+void vd_error_prefix(vdes_error *error, const char *format, ...) VD_PRINTF(2, 3);
+
+/* Puts "FILE:LINE:COLUMN: " before the message, leaving out what is NULL or 0. The fields keep the innermost place. */
+void vd_error_locate(vdes_error *error, const char *file, uint32_t line, uint32_t column);
+
+/* Copies the caller's options, which may be NULL or of another release's size, into a full struct. */
+vdes_status vd_options_read(void *full, size_t full_size, const void *given, const char *type, vdes_error *error);
+#define VD_OPTIONS_READ(type, full, given, error) vd_options_read(full, sizeof(type), given, #type, error)
+
+/* Checks, before the work, that the caller's result struct is there and has its struct_size. */
+vdes_status vd_result_check(const void *given, const char *type, vdes_error *error);
+#define VD_RESULT_CHECK(type, given, error) vd_result_check(given, #type, error)
+
+/* Copies as much of a full result as the caller's struct has room for, and keeps its struct_size. */
+void vd_result_write(void *given, const void *full, size_t full_size);
+
+#endif

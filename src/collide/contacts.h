@@ -1,0 +1,44 @@
+/* What later modules ask of two shapes beyond the public queries: where exactly they meet. */
+#ifndef VD_COLLIDE_CONTACTS_H
+#define VD_COLLIDE_CONTACTS_H
+
+#include <stddef.h>
+#include <vdes/collide.h>
+
+#include "geom/pose.h"
+
+/* A shape where it stands. */
+typedef struct vd_placed {
+    const vdes_shape *shape;
+    vd_transform world;
+} vd_placed;
+
+static inline vd_placed vd_place(const vdes_shape *shape, const vdes_pose *pose) {
+    return (vd_placed){shape, vd_transform_load(pose)};
+}
+
+/* A triangle of each shape, with a point of each in the world frame and the length between them. */
+typedef struct vd_witness {
+    uint32_t triangle_a, triangle_b;
+    double length;
+    vd_vec3 point_a, point_b;
+} vd_witness;
+
+typedef struct vd_near_visitor {
+    /* Optional. Asked before a pair is measured, so that one of no interest costs little. */
+    bool (*wants)(void *user, uint32_t triangle_a, uint32_t triangle_b);
+    /* Gets the nearest points of the two triangles. False ends the search. */
+    bool (*visit)(void *user, const vd_witness *near);
+    void *user;
+} vd_near_visitor;
+
+/* Visits each pair of triangles that are at most `distance` apart, in the same order on every instruction set.
+ * Returns false where the visitor ended the search. */
+bool vd_visit_near_triangles(const vd_placed *a, const vd_placed *b, double distance, const vd_near_visitor *visitor);
+
+/* Finds the deepest point that the listed triangles of `a` have below the surface of `b`, as vdes_collide_depth does
+ * for the whole solid. False where no point is deeper than `threshold`, which is positive. */
+bool vd_find_triangles_depth(const vd_placed *a, const uint32_t *triangles, size_t count, const vd_placed *b,
+                             double threshold, vd_witness *deepest);
+
+#endif
