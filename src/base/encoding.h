@@ -1,0 +1,37 @@
+/* Text files as people save them, and the escapes that formats share. */
+#ifndef VD_BASE_ENCODING_H
+#define VD_BASE_ENCODING_H
+
+#include "base/text.h"
+
+typedef struct vd_span {
+    const char *data;
+    size_t size;
+} vd_span;
+
+/* Gives a file's text without its byte-order mark: a part of `file`, or for UTF-16 and UTF-32 a UTF-8 copy in
+ * `storage`, which starts empty and which the caller frees. Those are known by their mark or by two ASCII characters
+ * at the start. Any other bytes pass unchecked. */
+vdes_status vd_decode_text(vd_span file, vd_text *storage, vd_span *text, vdes_error *error);
+
+/* Whether the text is `word`, a word in lower case, in any ASCII letter case. */
+bool vd_span_is(vd_span text, const char *word);
+
+/* 0 to 15, or -1 for another character. */
+static inline int vd_hex_digit(int c) {
+    if (c >= '0' && c <= '9') return c - '0';
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
+}
+
+static inline bool vd_is_surrogate(uint32_t unit) {
+    return unit >= 0xD800 && unit <= 0xDFFF;
+}
+
+/* False, with `character` untouched, unless the two UTF-16 units are a pair. */
+static inline bool vd_join_surrogates(uint32_t high, uint32_t low, uint32_t *character) {
+    if (high >> 10 != 0xD800 >> 10 || low >> 10 != 0xDC00 >> 10) return false;
+    *character = 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF));
+    return true;
+}
+
+#endif
