@@ -1,0 +1,130 @@
+#include "record/names.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/hash.h"
+#include "base/utf8.h"
+
+enum {
+    COMPARED_CHARACTERS = 64 /* Longer names are judged by their start. */
+};
+
+vd_span vd_span_of(const char *text) {
+    return (vd_span){text, strlen(text)};
+}
+
+static uint32_t lower_case(uint32_t c) {
+    bool latin = (c >= 'A' && c <= 'Z') || (c >= 0xC0 && c <= 0xDE && c != 0xD7);
+    bool greek = c >= 0x391 && c <= 0x3AB;
+    bool cyrillic = c >= 0x410 && c <= 0x42F;
+    if (latin || greek || cyrillic) return c + 0x20;
+    if (c >= 0x400 && c <= 0x40F) return c + 0x50;
+    if (c == 0x3C2) return 0x3C3; /* The final sigma. */
+    /* Latin Extended-A pairs each capital with the next code, starting at even codes in some runs and odd in others. */
+    if ((c >= 0x100 && c <= 0x12F) || (c >= 0x132 && c <= 0x137) || (c >= 0x14A && c <= 0x177)) return c | 1;
+    if ((c >= 0x139 && c <= 0x148) || (c >= 0x179 && c <= 0x17E)) return c + (c & 1);
+    return c;
+}
+
+/* Takes one character off a span that is not empty. */
+static uint32_t take_folded(vd_span *span) {
+    uint32_t character = (unsigned char)*span->text;
+    size_t length = character < 0x80 ? 1 : vd_utf8_decode(span->text, span->length, &character);
+    if (!length) length = 1;
+    span->text += length;
+    span->length -= length;
+    return lower_case(character);
+}
+
+bool vd_span_equal(vd_span a, vd_span b) {
+    if (a.length != b.length) return false;
+    while (a.length && b.length)
+        if (take_folded(&a) != take_folded(&b)) return false;
+    return a.length == b.length;
+}
+
+bool vd_name_equal(const char *a, const char *b) {
+    return vd_span_equal(vd_span_of(a), vd_span_of(b));
+}
+
+uint64_t vd_span_hash(vd_span name) {
+    uint64_t hash = 0;
+    while (name.length) hash = vd_hash_combine(hash, take_folded(&name));
+    return vd_hash_mix(hash);
+}
+
+bool vd_words_next(const char **words, vd_span *word) {
+    if (!*words || !**words) return false;
+    *word = (vd_span){*words, strcspn(*words, " ")};
+    *words += word->length + ((*words)[word->length] == ' ');
+    return true;
+}
+
+bool vd_words_contain(const char *words, vd_span word) {
+    for (vd_span next; vd_words_next(&words, &next);)
+        if (vd_span_equal(next, word)) return true;
+    return false;
+}
+
+static uint32_t fold_start(vd_span name, uint32_t characters[COMPARED_CHARACTERS]) {
+    uint32_t count = 0;
+    while (name.length && count < COMPARED_CHARACTERS) characters[count++] = take_folded(&name);
+    return count;
+}
+
+static uint32_t least(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+/* The optimal string alignment distance, keeping three rows of its table. */
+static uint32_t edit_distance(vd_span from, vd_span to) {
+    uint32_t a[COMPARED_CHARACTERS];
+    uint32_t b[COMPARED_CHARACTERS];
+    uint32_t a_count = fold_start(from, a);
+    uint32_t b_count = fold_start(to, b);
+    uint32_t rows[3][COMPARED_CHARACTERS + 1] = {{0}};
+    for (uint32_t j = 0; j <= b_count; j++) rows[0][j] = j;
+    for (uint32_t i = 1; i <= a_count; i++) {
+        uint32_t *row = rows[i % 3];
+        const uint32_t *above = rows[(i + 2) % 3];
+        row[0] = i;
+        for (uint32_t j = 1; j <= b_count; j++) {
+            row[j] = least(least(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] != b[j - 1]));
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                row[j] = least(row[j], rows[(i + 1) % 3][j - 2] + 1);
+        }
+    }
+    return rows[a_count % 3][b_count];
+}
+
+static bool abbreviates(vd_span part, vd_span whole) {
+    return part.length >= 3 && part.length < whole.length && vd_span_equal(part, (vd_span){whole.text, part.length});
+}
+
+void vd_nearest_offer(vd_nearest *nearest, vd_span name) {
+    uint32_t distance = edit_distance(nearest->wanted, name);
+    /* `diam` is nearer to `diameter` than its four missing letters suggest. */
+    if (abbreviates(nearest->wanted, name) || abbreviates(name, nearest->wanted)) distance = least(distance, 2);
+    if (nearest->best.text && distance >= nearest->distance) return;
+    nearest->best = name;
+    nearest->distance = distance;
+}
+
+void vd_nearest_offer_words(vd_nearest *nearest, const char *words) {
+    for (vd_span word; vd_words_next(&words, &word);) vd_nearest_offer(nearest, word);
+}
+
+bool vd_nearest_is_slip(const vd_nearest *nearest) {
+    return nearest->best.text && nearest->distance <= (nearest->wanted.length + nearest->best.length < 10 ? 1U : 2U);
+}
+
+vd_hint vd_nearest_hint(const vd_nearest *nearest) {
+    vd_hint hint = {""};
+    int length = (int)nearest->best.length;
+    if (vd_nearest_is_slip(nearest))
+        snprintf(hint.text, sizeof hint.text, "; did you mean `%.*s`?", length, nearest->best.text);
+    else if (nearest->best.text)
+        snprintf(hint.text, sizeof hint.text, "; the nearest is `%.*s`", length, nearest->best.text);
+    return hint;
+}
