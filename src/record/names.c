@@ -29,19 +29,19 @@ static uint32_t lower_case(uint32_t c) {
 
 /* Takes one character off a span that is not empty. */
 static uint32_t take_folded(vd_span *span) {
-    uint32_t character = (unsigned char)*span->text;
-    size_t length = character < 0x80 ? 1 : vd_utf8_decode(span->text, span->length, &character);
+    uint32_t character = (unsigned char)*span->data;
+    size_t length = character < 0x80 ? 1 : vd_utf8_decode(span->data, span->size, &character);
     if (!length) length = 1;
-    span->text += length;
-    span->length -= length;
+    span->data += length;
+    span->size -= length;
     return lower_case(character);
 }
 
 bool vd_span_equal(vd_span a, vd_span b) {
-    if (a.length != b.length) return false;
-    while (a.length && b.length)
+    if (a.size != b.size) return false;
+    while (a.size && b.size)
         if (take_folded(&a) != take_folded(&b)) return false;
-    return a.length == b.length;
+    return a.size == b.size;
 }
 
 bool vd_name_equal(const char *a, const char *b) {
@@ -50,14 +50,14 @@ bool vd_name_equal(const char *a, const char *b) {
 
 uint64_t vd_span_hash(vd_span name) {
     uint64_t hash = 0;
-    while (name.length) hash = vd_hash_combine(hash, take_folded(&name));
+    while (name.size) hash = vd_hash_combine(hash, take_folded(&name));
     return vd_hash_mix(hash);
 }
 
 bool vd_words_next(const char **words, vd_span *word) {
     if (!*words || !**words) return false;
     *word = (vd_span){*words, strcspn(*words, " ")};
-    *words += word->length + ((*words)[word->length] == ' ');
+    *words += word->size + ((*words)[word->size] == ' ');
     return true;
 }
 
@@ -69,7 +69,7 @@ bool vd_words_contain(const char *words, vd_span word) {
 
 static uint32_t fold_start(vd_span name, uint32_t characters[COMPARED_CHARACTERS]) {
     uint32_t count = 0;
-    while (name.length && count < COMPARED_CHARACTERS) characters[count++] = take_folded(&name);
+    while (name.size && count < COMPARED_CHARACTERS) characters[count++] = take_folded(&name);
     return count;
 }
 
@@ -99,14 +99,14 @@ static uint32_t edit_distance(vd_span from, vd_span to) {
 }
 
 static bool abbreviates(vd_span part, vd_span whole) {
-    return part.length >= 3 && part.length < whole.length && vd_span_equal(part, (vd_span){whole.text, part.length});
+    return part.size >= 3 && part.size < whole.size && vd_span_equal(part, (vd_span){whole.data, part.size});
 }
 
 void vd_nearest_offer(vd_nearest *nearest, vd_span name) {
     uint32_t distance = edit_distance(nearest->wanted, name);
     /* `diam` is nearer to `diameter` than its four missing letters suggest. */
     if (abbreviates(nearest->wanted, name) || abbreviates(name, nearest->wanted)) distance = least(distance, 2);
-    if (nearest->best.text && distance >= nearest->distance) return;
+    if (nearest->best.data && distance >= nearest->distance) return;
     nearest->best = name;
     nearest->distance = distance;
 }
@@ -116,15 +116,15 @@ void vd_nearest_offer_words(vd_nearest *nearest, const char *words) {
 }
 
 bool vd_nearest_is_slip(const vd_nearest *nearest) {
-    return nearest->best.text && nearest->distance <= (nearest->wanted.length + nearest->best.length < 10 ? 1U : 2U);
+    return nearest->best.data && nearest->distance <= (nearest->wanted.size + nearest->best.size < 10 ? 1U : 2U);
 }
 
 vd_hint vd_nearest_hint(const vd_nearest *nearest) {
     vd_hint hint = {""};
-    int length = (int)nearest->best.length;
+    int length = (int)nearest->best.size;
     if (vd_nearest_is_slip(nearest))
-        snprintf(hint.text, sizeof hint.text, "; did you mean `%.*s`?", length, nearest->best.text);
-    else if (nearest->best.text)
-        snprintf(hint.text, sizeof hint.text, "; the nearest is `%.*s`", length, nearest->best.text);
+        snprintf(hint.text, sizeof hint.text, "; did you mean `%.*s`?", length, nearest->best.data);
+    else if (nearest->best.data)
+        snprintf(hint.text, sizeof hint.text, "; the nearest is `%.*s`", length, nearest->best.data);
     return hint;
 }

@@ -2,19 +2,11 @@
 #ifndef VD_RECORD_NAMES_H
 #define VD_RECORD_NAMES_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "base/encoding.h"
 
 enum {
     VD_LONGEST_NAME = 255 /* Bytes. */
 };
-
-/* A piece of a longer text. */
-typedef struct vd_span {
-    const char *text;
-    size_t length;
-} vd_span;
 
 vd_span vd_span_of(const char *text);
 
@@ -32,7 +24,7 @@ bool vd_words_contain(const char *words, vd_span word);
 /* Start with `{.wanted = vd_span_of(name)}`, offer each valid name, and end the message with vd_nearest_hint. */
 typedef struct vd_nearest {
     vd_span wanted;
-    vd_span best;      /* Its text is NULL before the first offer. */
+    vd_span best;      /* Its data is NULL before the first offer. */
     uint32_t distance; /* Characters to insert, delete, replace or swap. */
 } vd_nearest;
 
