@@ -18,8 +18,8 @@ typedef struct vd_body {
 
 vdes_context *vd_scene_context(const vdes_scene *scene);
 
-/* All vdes_scene_count() bodies, by index. Valid until the scene changes. */
-const vd_body *vd_scene_bodies(const vdes_scene *scene);
+/* `index` is below vdes_scene_count(). The body stays at this address until it is removed. */
+const vd_body *vd_scene_body(const vdes_scene *scene, uint32_t index);
 
 /* Fails with VDES_ERROR_NOT_FOUND for a handle that is stale or of no body. */
 vdes_status vd_scene_index(const vdes_scene *scene, vdes_body body, uint32_t *index, vdes_error *error);
