@@ -60,7 +60,9 @@ typedef struct vdes_mesh_input {
     uint32_t face_count;            /**< Number of `faces`. */
     uint32_t face_stride;           /**< Bytes from one of `faces` to the next. Default: their `struct_size`. */
     double weld_distance;           /**< Equal vertices are always joined, and those on open edges within this
-                                         distance. Default: a millionth of the mesh's size. */
+                                         distance. Default: a millionth of the mesh's size, or what rounding explains. */
+    double rounding_error;          /**< How far rounding may have moved a vertex, where the numbers no longer show it,
+                                         as after scaling floats. Default: what their digits show. */
     const void *vertices;           /**< x, y, z of each vertex. */
     const uint32_t *triangles;      /**< Three indices each, anticlockwise from outside. NULL takes the vertices
                                          three at a time. */
