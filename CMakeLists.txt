@@ -27,6 +27,7 @@ add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off -fno-m
   $<$<BOOL:${VDES_WERROR}>:-Werror>)
 
 add_subdirectory(src)
+add_subdirectory(src/cli)
 add_subdirectory(pkgconfig)
 if(VDES_BUILD_TESTS OR VDES_BUILD_BENCH)
   add_subdirectory(tests/support)

@@ -1,0 +1,192 @@
+/* What the commands share. A command is one file that defines a cli_command, and one row in main.c.
+ * A function that returns false has left the cause in `run->error`; main() prints it and exits with 2. */
+#ifndef CLI_H
+#define CLI_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <vdes/meshio.h>
+
+#define CLI_PRINTF(format_index, first_index) __attribute__((format(printf, format_index, first_index)))
+#define CLI_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+typedef struct cli_run cli_run;
+
+typedef struct cli_option {
+    const char *name;  /* With its dashes. */
+    const char *value; /* What the help calls its value; NULL for a flag. */
+    const char *help;
+} cli_option;
+
+/* Every command accepts the common options. These bits say which of them its help lists. */
+enum {
+    CLI_TOLERANCE = 1, /* --tolerance */
+    CLI_MESHES = 2,    /* --units and --split */
+    CLI_SET = 4,       /* --set */
+    CLI_JSON = 8       /* --json, and -o with .json or .txt */
+};
+
+typedef struct cli_command {
+    const char *name;
+    const char *operands; /* Such as "INPUT..." or "MODEL FILE": "..." allows more, and a last "[WORD]" is optional. */
+    const char *summary;  /* One line, for the list of commands. */
+    const char *details;  /* Lines for its own help, each ended. */
+    unsigned common;
+    const char *outputs; /* The extensions that it writes itself with -o, such as ".html .glb"; "/" is a folder. */
+    const cli_option *options; /* Its own, ended by {0}; may be NULL. */
+    bool (*run)(cli_run *run);
+} cli_command;
+
+typedef struct cli_given {
+    const cli_option *option;
+    const char *value;
+} cli_given;
+
+/* One run of a command. */
+struct cli_run {
+    const cli_command *command;
+    const char **operands;
+    size_t operand_count;
+    cli_given *given; /* The options, in order. */
+    size_t given_count;
+
+    bool help;
+    bool json;
+    bool has_tolerance;
+    double tolerance;
+    uint32_t thread_count;
+    vdes_read_options read;
+    const char *output; /* The value of -o, or NULL. */
+
+    vdes_context *context;
+    vdes_progress progress; /* Shows on a terminal, and cancels after Ctrl-C. */
+    vdes_parts *parts;      /* After cli_load_parts. The run frees it. */
+    FILE *out;              /* Where cli_print writes. */
+    bool colour;
+
+    bool finding; /* Set by a command for exit 1. */
+    vdes_error error;
+};
+
+/* Arguments (arguments.c) */
+
+bool cli_parse_arguments(cli_run *run, int count, char **arguments);
+void cli_print_command_help(const cli_command *command);
+
+/* Both return false. A usage error also points to the command's help. */
+bool cli_fail(cli_run *run, const char *format, ...) CLI_PRINTF(2, 3);
+bool cli_fail_usage(cli_run *run, const char *format, ...) CLI_PRINTF(2, 3);
+
+/* The last value given for an option, "" for a flag, or NULL. */
+const char *cli_value(const cli_run *run, const char *option);
+
+/* For options that may be repeated; NULL after the last. */
+const char *cli_nth_value(const cli_run *run, const char *option, size_t index);
+
+/* A finite number that is not negative, or a whole one. Where the option is absent, `*value` stays as it is. */
+bool cli_number(cli_run *run, const char *option, double *value);
+bool cli_count(cli_run *run, const char *option, uint32_t *value);
+
+/* How many typing slips lie between two words, for "did you mean". */
+size_t cli_edit_distance(const char *a, const char *b);
+
+/* Inputs (inputs.c) */
+
+/* Reads the first `count` operands, which may be mesh files and folders, into `run->parts`. */
+bool cli_load_parts(cli_run *run, size_t count);
+
+/* The symbol of the loaded parts' unit. */
+const char *cli_unit(const cli_run *run);
+
+/* Output files (output.c) */
+
+bool cli_is_folder(const char *path);
+
+/* In any letter case. */
+bool cli_has_extension(const char *path, const char *extension);
+
+/* Whether -o names a file with this extension, or with "/" a folder. */
+bool cli_output_is(const cli_run *run, const char *extension);
+
+typedef struct cli_kinds {
+    char text[96];
+} cli_kinds;
+
+/* What -o can be for a command, in words: ".html, .json or .txt". */
+cli_kinds cli_output_kinds(const cli_command *command);
+
+/* Refuses, before the work, an -o that the command cannot write. */
+bool cli_check_output(cli_run *run);
+
+/* Replaces the file in one step, so that nobody sees half of it and a failure keeps the old one. */
+bool cli_write_file(cli_run *run, const char *path, const void *bytes, size_t size);
+
+/* Writes the buffer to -o, and frees it. */
+bool cli_write_output(cli_run *run, vdes_buffer *buffer);
+
+/* Whether --json or -o asks for JSON. cli_emit_json sends it to either or both, and frees it. */
+bool cli_wants_json(const cli_run *run);
+bool cli_emit_json(cli_run *run, vdes_buffer *json);
+
+/* The terminal (terminal.c) */
+
+typedef enum cli_style {
+    CLI_PLAIN,
+    CLI_BOLD,
+    CLI_DIM,
+    CLI_RED,
+    CLI_YELLOW,
+    CLI_GREEN
+} cli_style;
+
+/* Catches Ctrl-C and SIGTERM, and sets up `run->progress`. A second signal ends the process at once. */
+void cli_terminal_start(cli_run *run);
+
+/* The signal that asked the run to stop, or 0. Blocking system calls return EINTR when it comes. */
+int cli_interrupted(void);
+
+/* Text for people; nothing with --json. Control characters other than newlines show as `?`, so a name cannot steer the
+ * terminal. The command runs in the C numeric locale, so %g is safe. */
+void cli_print(cli_run *run, const char *format, ...) CLI_PRINTF(2, 3);
+void cli_print_styled(cli_run *run, cli_style style, const char *format, ...) CLI_PRINTF(3, 4);
+
+/* One line on standard error, after "vdes: ". Any thread may call it. */
+void cli_note(const char *format, ...) CLI_PRINTF(1, 2);
+
+/* Formats into memory that the caller frees; NULL where there is none. */
+char *cli_format(const char *format, va_list arguments) CLI_PRINTF(1, 0);
+
+/* The columns that text takes on a terminal. */
+size_t cli_text_width(const char *text);
+
+/* Takes the progress line away, as before writing to the terminal by other means. */
+void cli_clear_progress(void);
+
+static inline const char *cli_plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+/* Tables (table.c) */
+
+enum {
+    CLI_TABLE_COLUMNS = 12
+};
+
+/* `{.headings = {"Part", ">Depth"}}` is an empty one; `>` aligns a column to the right. */
+typedef struct cli_table {
+    const char *headings[CLI_TABLE_COLUMNS];
+    struct cli_cell *cells;
+    size_t count;
+    size_t capacity;
+    bool failed;
+} cli_table;
+
+/* Adds the next cell, row by row. */
+void cli_table_add(cli_table *table, cli_style style, const char *format, ...) CLI_PRINTF(3, 4);
+
+/* Prints the table and frees its cells. */
+bool cli_table_print(cli_run *run, cli_table *table);
+
+#endif

@@ -1,0 +1,129 @@
+/* vdes export: the parts as one mesh file, or as a folder with one STL file for each. */
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "cli.h"
+
+enum {
+    LONGEST_STEM = 200 /* In bytes; file systems allow 255 for the whole name. */
+};
+
+typedef struct file_stem {
+    char text[LONGEST_STEM + 16];
+} file_stem;
+
+static bool is_windows_device(const char *name) {
+    static const char *const devices[] = {"con", "prn", "aux", "nul", "com", "lpt"};
+    for (size_t i = 0; i < CLI_COUNT(devices); i++) {
+        if (strncasecmp(name, devices[i], 3) != 0) continue;
+        bool numbered = name[3] >= '1' && name[3] <= '9';
+        return numbered == (i >= 4) && strcspn(name, ".") == 3U + numbered;
+    }
+    return false;
+}
+
+/* A name that stays inside the folder, is not hidden, and is valid on Linux, macOS and Windows. */
+static file_stem safe_stem(const char *name) {
+    file_stem stem = {{0}};
+    size_t length = strnlen(name, LONGEST_STEM);
+    while (length && (name[length] & 0xC0) == 0x80) length--;
+    snprintf(stem.text, sizeof stem.text, "%s%.*s", !length || is_windows_device(name) ? "_" : "", (int)length, name);
+    for (char *at = stem.text; *at; at++)
+        if ((unsigned char)*at < ' ' || strchr("/\\:*?\"<>|\x7F", *at) || (at == stem.text && *at == '.')) *at = '_';
+    return stem;
+}
+
+/* Some file systems ignore letter case. */
+static bool is_taken(const file_stem *stems, uint32_t count, const char *stem) {
+    for (uint32_t i = 0; i < count; i++)
+        if (strcasecmp(stems[i].text, stem) == 0) return true;
+    return false;
+}
+
+static void choose_stem(const cli_run *run, file_stem *stems, uint32_t index) {
+    const char *name = vdes_parts_name(run->parts, index);
+    file_stem safe = safe_stem(name);
+    char *stem = stems[index].text;
+    stems[index] = safe;
+    /* A part whose own name will do keeps it, even if it comes later. */
+    for (uint32_t number = 2; is_taken(stems, index, stem) ||
+                              (strcmp(stem, name) != 0 && vdes_parts_find(run->parts, stem) != VDES_NO_INDEX);
+         number++)
+        snprintf(stem, sizeof safe.text, "%.*s_%u", LONGEST_STEM + 1, safe.text, number);
+    if (strcmp(stem, name) != 0) cli_note("the part `%s` is written as `%s.stl`", name, stem);
+}
+
+static bool write_part(cli_run *run, uint32_t index, const char *stem) {
+    char path[PATH_MAX];
+    if (snprintf(path, sizeof path, "%s%s%s.stl", run->output, cli_has_extension(run->output, "/") ? "" : "/", stem) >=
+        PATH_MAX)
+        return cli_fail(run, "%s: cannot write: %s", run->output, strerror(ENAMETOOLONG));
+    vdes_parts *single = NULL;
+    vdes_buffer *file = NULL;
+    bool ok = vdes_parts_create(run->context, vdes_parts_unit(run->parts), &single, &run->error) == VDES_OK &&
+              vdes_parts_add(single, vdes_parts_name(run->parts, index), vdes_parts_mesh(run->parts, index),
+                             vdes_parts_pose(run->parts, index), &run->error) == VDES_OK &&
+              vdes_parts_write(run->context, single, VDES_FORMAT_STL, NULL, &file, &run->error) == VDES_OK &&
+              cli_write_file(run, path, vdes_buffer_data(file), (size_t)vdes_buffer_size(file));
+    vdes_buffer_destroy(file);
+    vdes_parts_destroy(single);
+    return ok;
+}
+
+static bool make_folders(cli_run *run) {
+    const char *path = run->output;
+    char folder[PATH_MAX];
+    for (size_t end = 1; end <= strlen(path); end++) {
+        if (path[end] && path[end] != '/') continue;
+        snprintf(folder, sizeof folder, "%.*s", (int)end, path);
+        if (!cli_is_folder(folder) && mkdir(folder, 0777) != 0)
+            return cli_fail(run, "%s: cannot make the folder: %s", folder, strerror(errno));
+    }
+    return true;
+}
+
+static bool write_folder(cli_run *run) {
+    uint32_t count = vdes_parts_count(run->parts);
+    file_stem *stems = calloc(count + 1, sizeof *stems);
+    if (!stems) return cli_fail(run, "out of memory");
+    bool ok = make_folders(run);
+    for (uint32_t i = 0; ok && i < count; i++) {
+        choose_stem(run, stems, i);
+        ok = !run->progress.report(run->progress.user, "writing", (double)i / count) &&
+             write_part(run, i, stems[i].text);
+    }
+    free(stems);
+    return ok;
+}
+
+static bool run_export(cli_run *run) {
+    if (!run->output) return cli_fail_usage(run, "-o is missing; it takes %s", cli_output_kinds(run->command).text);
+    if (!cli_load_parts(run, run->operand_count)) return false;
+    int32_t format = cli_output_is(run, "/") ? VDES_FORMAT_UNKNOWN : vdes_format_from_name(run->output);
+    vdes_buffer *file = NULL;
+    bool ok = format == VDES_FORMAT_UNKNOWN
+                  ? write_folder(run)
+                  : vdes_parts_write(run->context, run->parts, format, &run->progress, &file, &run->error) == VDES_OK &&
+                        cli_write_output(run, file);
+    if (!ok) return false;
+    uint32_t count = vdes_parts_count(run->parts);
+    bool metres = format == VDES_FORMAT_GLTF;
+    cli_print(run, "Wrote %u part%s to %s, in %s.\n", count, cli_plural(count), run->output,
+              metres ? "metres" : "millimetres");
+    if (run->json) printf("{\"parts\": %u, \"units\": \"%s\"}\n", count, metres ? "m" : "mm");
+    return true;
+}
+
+const cli_command cli_export_command = {
+    .name = "export",
+    .operands = "INPUT...",
+    .summary = "write the parts as STL, OBJ or GLB, or as a folder of STL files",
+    .details = "Writes the parts where they stand to the file that -o names. A folder gets one binary STL for each\n"
+               "part. STL and OBJ are written in millimetres and GLB in metres; the axes stay as they are.\n",
+    .common = CLI_MESHES | CLI_SET,
+    .outputs = ".stl .obj .glb /",
+    .run = run_export};

@@ -1,0 +1,80 @@
+/* Turns the INPUTs of a command into one list of parts. */
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+typedef struct path_list {
+    char **paths;
+    size_t count;
+} path_list;
+
+static bool add_path(cli_run *run, path_list *list, const char *folder, const char *name) {
+    size_t size = strlen(folder) + strlen(name) + 2;
+    char **paths = realloc(list->paths, (list->count + 1) * sizeof *paths);
+    if (paths) list->paths = paths;
+    char *path = paths ? malloc(size) : NULL;
+    if (!path) return cli_fail(run, "out of memory");
+    snprintf(path, size, "%s%s%s", folder, *folder && !cli_has_extension(folder, "/") ? "/" : "", name);
+    paths[list->count++] = path;
+    return true;
+}
+
+/* Hidden files are left out, such as the `._part.stl` that macOS puts beside each file. */
+static int is_mesh_file(const struct dirent *entry) {
+    return entry->d_name[0] != '.' && vdes_format_from_name(entry->d_name) != VDES_FORMAT_UNKNOWN;
+}
+
+static int by_bytes(const struct dirent **a, const struct dirent **b) {
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+static int is_step_file(const struct dirent *entry) {
+    return cli_has_extension(entry->d_name, ".step") || cli_has_extension(entry->d_name, ".stp");
+}
+
+static bool add_folder(cli_run *run, path_list *list, const char *folder) {
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, is_mesh_file, by_bytes);
+    if (count == 0) { /* Reading a STEP file tells how to convert it. */
+        free(entries);
+        count = scandir(folder, &entries, is_step_file, by_bytes);
+    }
+    if (count < 0) return cli_fail(run, "%s: cannot read: %s", folder, strerror(errno));
+    size_t before = list->count;
+    bool ok = true;
+    for (int i = 0; i < count; i++) {
+        ok = ok && add_path(run, list, folder, entries[i]->d_name);
+        if (ok && cli_is_folder(list->paths[list->count - 1])) free(list->paths[--list->count]);
+        free(entries[i]);
+    }
+    free(entries);
+    if (!ok || list->count > before) return ok;
+    return cli_fail(run, "%s: the folder holds no .stl, .obj, .gltf, .glb or .3mf file; subfolders are not searched",
+                    folder);
+}
+
+static bool read_mesh_inputs(cli_run *run, const char *const *inputs, size_t count, vdes_parts **parts) {
+    path_list list = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = cli_is_folder(inputs[i]) ? add_folder(run, &list, inputs[i]) : add_path(run, &list, "", inputs[i]);
+    ok = ok && vdes_parts_read_files(run->context, (const char *const *)list.paths, (uint32_t)list.count, &run->read,
+                                     &run->progress, parts, &run->error) == VDES_OK;
+    for (size_t i = 0; i < list.count; i++) free(list.paths[i]);
+    free(list.paths);
+    return ok;
+}
+
+bool cli_load_parts(cli_run *run, size_t count) {
+    if (cli_value(run, "--set"))
+        return cli_fail_usage(run, "--set changes a model's parameter, but no INPUT is a model");
+    return read_mesh_inputs(run, run->operands, count, &run->parts);
+}
+
+const char *cli_unit(const cli_run *run) {
+    const char *name = vdes_unit_name(vdes_parts_unit(run->parts));
+    return name ? name : "units";
+}

@@ -1,0 +1,160 @@
+/* What -o means, and files that are replaced in one step. */
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli.h"
+
+enum {
+    MOST_KINDS = 10
+};
+
+typedef struct extensions {
+    char text[MOST_KINDS][8];
+    size_t count;
+} extensions;
+
+static extensions split_extensions(const char *own, bool with_common) {
+    char all[sizeof(extensions)];
+    snprintf(all, sizeof all, "%s %s", own ? own : "", with_common ? ".json .txt" : "");
+    extensions list = {0};
+    int used = 0;
+    for (const char *at = all; list.count < MOST_KINDS && sscanf(at, "%7s%n", list.text[list.count], &used) == 1;
+         at += used)
+        list.count++;
+    return list;
+}
+
+cli_kinds cli_output_kinds(const cli_command *command) {
+    extensions list = split_extensions(command->outputs, command->common & CLI_JSON);
+    cli_kinds kinds = {{0}};
+    for (size_t i = 0; i < list.count; i++) {
+        size_t used = strlen(kinds.text);
+        snprintf(kinds.text + used, sizeof kinds.text - used, "%s%s",
+                 i == 0               ? ""
+                 : i + 1 < list.count ? ", "
+                                      : " or ",
+                 list.text[i][0] == '/' ? "FOLDER/" : list.text[i]);
+    }
+    return kinds;
+}
+
+bool cli_has_extension(const char *path, const char *extension) {
+    size_t length = strlen(path);
+    return length >= strlen(extension) && strcasecmp(path + length - strlen(extension), extension) == 0;
+}
+
+bool cli_is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool cli_output_is(const cli_run *run, const char *extension) {
+    return run->output && cli_has_extension(cli_is_folder(run->output) ? "/" : run->output, extension);
+}
+
+static bool output_is_among(const cli_run *run, extensions list) {
+    for (size_t i = 0; i < list.count; i++)
+        if (cli_output_is(run, list.text[i])) return true;
+    return false;
+}
+
+/* With --json, a file of any name that the command does not claim gets the JSON. */
+static bool output_takes_json(const cli_run *run) {
+    if (!run->output || !(run->command->common & CLI_JSON) || cli_output_is(run, "/")) return false;
+    return cli_output_is(run, ".json") ||
+           (run->json && !output_is_among(run, split_extensions(run->command->outputs, false)));
+}
+
+/* The length of a path's folder, with its slash. */
+static int folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash - path) + 1 : 0;
+}
+
+bool cli_check_output(cli_run *run) {
+    if (!run->output) return true;
+    extensions allowed = split_extensions(run->command->outputs, run->command->common & CLI_JSON);
+    if (!allowed.count) return cli_fail_usage(run, "`vdes %s` writes no file, so it takes no -o", run->command->name);
+    if (!output_takes_json(run) && !output_is_among(run, allowed))
+        return cli_fail_usage(run, "cannot write `%s`: -o takes %s", run->output, cli_output_kinds(run->command).text);
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(run->output), run->output);
+    if (cli_output_is(run, "/") || cli_is_folder(folder)) return true;
+    return cli_fail(run, "%s: cannot write: there is no folder %.*s", run->output, folder_length(run->output),
+                    run->output);
+}
+
+static bool write_all(int file, const char *bytes, size_t size) {
+    while (size) {
+        ssize_t written = write(file, bytes, size);
+        if (written < 0 && (errno != EINTR || cli_interrupted())) return false;
+        if (written < 0) continue;
+        bytes += written;
+        size -= (size_t)written;
+    }
+    return true;
+}
+
+/* These return 0 or an errno. */
+
+static int write_to_device(const char *path, const void *bytes, size_t size) {
+    int file = open(path, O_WRONLY);
+    if (file < 0) return errno;
+    int cause = write_all(file, bytes, size) ? 0 : errno;
+    close(file);
+    return cause;
+}
+
+/* Syncing before the rename keeps a power cut from leaving an empty file where an old one stood. */
+static int write_and_rename(const char *path, const struct stat *old, const void *bytes, size_t size) {
+    char draft[PATH_MAX];
+    if (snprintf(draft, sizeof draft, "%.*s.vdes-XXXXXX", folder_length(path), path) >= PATH_MAX) return ENAMETOOLONG;
+    int file = mkstemp(draft);
+    if (file < 0) return errno;
+    mode_t mask = umask(0);
+    umask(mask);
+    fchmod(file, old ? old->st_mode & 0777 : 0666 & ~mask); /* Some file systems have no modes to set. */
+    int cause = write_all(file, bytes, size) && (!old || fsync(file) == 0) ? 0 : errno;
+    if (close(file) != 0 && !cause) cause = errno;
+    if (!cause && rename(draft, path) != 0) cause = errno;
+    if (cause) unlink(draft);
+    return cause;
+}
+
+bool cli_write_file(cli_run *run, const char *path, const void *bytes, size_t size) {
+    struct stat old;
+    char target[PATH_MAX]; /* A link stays a link. */
+    int cause = 0;
+    if (stat(path, &old) != 0)
+        cause = write_and_rename(path, NULL, bytes, size);
+    else if (!S_ISREG(old.st_mode))
+        cause = write_to_device(path, bytes, size);
+    else
+        cause = access(path, W_OK) == 0 && realpath(path, target) ? write_and_rename(target, &old, bytes, size) : errno;
+    return !cause || cli_fail(run, "%s: cannot write: %s", path, strerror(cause));
+}
+
+bool cli_write_output(cli_run *run, vdes_buffer *buffer) {
+    bool ok = cli_write_file(run, run->output, vdes_buffer_data(buffer), (size_t)vdes_buffer_size(buffer));
+    vdes_buffer_destroy(buffer);
+    return ok;
+}
+
+bool cli_wants_json(const cli_run *run) {
+    return run->json || output_takes_json(run);
+}
+
+bool cli_emit_json(cli_run *run, vdes_buffer *json) {
+    size_t size = (size_t)vdes_buffer_size(json);
+    bool ok = !output_takes_json(run) || cli_write_file(run, run->output, vdes_buffer_data(json), size);
+    cli_clear_progress();
+    if (ok && run->json) fwrite(vdes_buffer_data(json), 1, size, stdout);
+    vdes_buffer_destroy(json);
+    return ok;
+}
