@@ -26,6 +26,10 @@ add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off -fno-m
   $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes> $<$<COMPILE_LANGUAGE:C>:-Wmissing-prototypes>
   $<$<BOOL:${VDES_WERROR}>:-Werror>)
 
+if(VDES_BUILD_TESTS OR VDES_BUILD_EXAMPLES)
+  enable_testing()
+endif()
+
 add_subdirectory(src)
 add_subdirectory(src/cli)
 add_subdirectory(pkgconfig)
@@ -33,9 +37,11 @@ if(VDES_BUILD_TESTS OR VDES_BUILD_BENCH)
   add_subdirectory(tests/support)
 endif()
 if(VDES_BUILD_TESTS)
-  enable_testing()
   add_subdirectory(tests)
 endif()
 if(VDES_BUILD_BENCH)
   add_subdirectory(bench)
+endif()
+if(VDES_BUILD_DOCS)
+  add_subdirectory(docs)
 endif()

@@ -1,0 +1,18 @@
+# The target `docs` writes the API reference, from the public headers, to docs/html in the build folder.
+find_package(Doxygen REQUIRED)
+
+set(DOXYGEN_PROJECT_NAME libvdes)
+set(DOXYGEN_OPTIMIZE_OUTPUT_FOR_C YES)
+set(DOXYGEN_TYPEDEF_HIDES_STRUCT YES)
+set(DOXYGEN_JAVADOC_AUTOBRIEF YES)
+set(DOXYGEN_SORT_MEMBER_DOCS NO)
+set(DOXYGEN_GENERATE_TREEVIEW YES)
+set(DOXYGEN_HAVE_DOT NO)
+set(DOXYGEN_STRIP_FROM_PATH ${PROJECT_SOURCE_DIR}/include)
+set(DOXYGEN_STRIP_FROM_INC_PATH ${PROJECT_SOURCE_DIR}/include)
+set(DOXYGEN_MACRO_EXPANSION YES)
+set(DOXYGEN_QUIET YES)
+if(VDES_WERROR)
+  set(DOXYGEN_WARN_AS_ERROR FAIL_ON_WARNINGS)
+endif()
+doxygen_add_docs(docs ${PROJECT_SOURCE_DIR}/include/vdes)

@@ -1,0 +1,31 @@
+/** @file
+ * The whole of libvdes. Each of the headers below can also be included on its own.
+ */
+
+/** @mainpage libvdes
+ * Virtual design and assembly in C: do the parts fit, and in what order and along which paths do they go together?
+ *
+ * Include `<vdes/vdes.h>` and link with `-lvdes`. The rules that hold for every call are in base.h.
+ *
+ * | Job | Headers |
+ * |---|---|
+ * | Meshes from arrays | mesh.h |
+ * | Queries on two shapes, or on many moving bodies | collide.h, scene.h |
+ * | Clashes, contacts and gaps of an assembly | interfere.h |
+ * | Order and paths of assembly | plan.h |
+ * | Solids from features | feature_units.h, solid.h |
+ */
+#ifndef VDES_VDES_H
+#define VDES_VDES_H
+
+#include <vdes/base.h>
+#include <vdes/collide.h>
+#include <vdes/feature_units.h>
+#include <vdes/geom.h>
+#include <vdes/interfere.h>
+#include <vdes/mesh.h>
+#include <vdes/plan.h>
+#include <vdes/scene.h>
+#include <vdes/solid.h>
+
+#endif
