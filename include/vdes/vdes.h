@@ -9,10 +9,11 @@
  *
  * | Job | Headers |
  * |---|---|
- * | Meshes from arrays | mesh.h |
+ * | Meshes from arrays and from files | mesh.h, meshio.h |
  * | Queries on two shapes, or on many moving bodies | collide.h, scene.h |
  * | Clashes, contacts and gaps of an assembly | interfere.h |
  * | Order and paths of assembly | plan.h |
+ * | Results as JSON, as a web page and as an animation | report.h |
  * | Solids from features | feature_units.h, solid.h |
  */
 #ifndef VDES_VDES_H
@@ -24,7 +25,9 @@
 #include <vdes/geom.h>
 #include <vdes/interfere.h>
 #include <vdes/mesh.h>
+#include <vdes/meshio.h>
 #include <vdes/plan.h>
+#include <vdes/report.h>
 #include <vdes/scene.h>
 #include <vdes/solid.h>
 

@@ -65,3 +65,19 @@ bool vd_span_is(vd_span text, const char *word) {
     }
     return !word[text.size];
 }
+
+bool vd_span_same_bytes(vd_span a, vd_span b) {
+    return a.size == b.size && (!a.size || memcmp(a.data, b.data, a.size) == 0);
+}
+
+void vd_unescape_path(vd_span uri, char *path) {
+    for (size_t i = 0; i < uri.size; i++) {
+        int high = uri.data[i] == '%' && i + 2 < uri.size ? vd_hex_digit(uri.data[i + 1]) : -1;
+        int low = high < 0 ? -1 : vd_hex_digit(uri.data[i + 2]);
+        bool escaped = low >= 0 && high + low > 0;
+        int c = escaped ? 16 * high + low : (unsigned char)uri.data[i];
+        *path++ = (char)(c == '\\' ? '/' : c);
+        if (escaped) i += 2;
+    }
+    *path = '\0';
+}

@@ -17,6 +17,12 @@ vdes_status vd_decode_text(vd_span file, vd_text *storage, vd_span *text, vdes_e
 /* Whether the text is `word`, a word in lower case, in any ASCII letter case. */
 bool vd_span_is(vd_span text, const char *word);
 
+bool vd_span_same_bytes(vd_span a, vd_span b);
+
+/* Undoes the %-escapes of a URI's path and makes its backslashes slashes. `path` has room for the URI and a zero.
+ * A `%` that starts no escape stands for itself, as many programs write names unescaped. */
+void vd_unescape_path(vd_span uri, char *path);
+
 /* 0 to 15, or -1 for another character. */
 static inline int vd_hex_digit(int c) {
     if (c >= '0' && c <= '9') return c - '0';

@@ -70,18 +70,6 @@ static vdes_status decode_data_uri(vd_gltf *gltf, const vd_json *uri, vd_span *b
     return VDES_OK;
 }
 
-/* A `%` that starts no escape stands for itself, as many programs write names unescaped. */
-static void append_unescaped(char *out, const char *uri) {
-    for (; *uri; uri++, out++) {
-        int high = *uri == '%' ? vd_hex_digit(uri[1]) : -1;
-        int low = high < 0 ? -1 : vd_hex_digit(uri[2]);
-        bool escaped = low >= 0 && high + low > 0;
-        *out = (char)(escaped ? 16 * high + low : *uri);
-        if (*out == '\\') *out = '/';
-        if (escaped) uri += 2;
-    }
-}
-
 static vdes_status open_buffer_file(vd_gltf *gltf, const vd_json *uri, vd_gltf_buffer *buffer, vdes_error *error) {
     vd_import *import = gltf->import;
     size_t folder_length = (size_t)(vd_path_base(import->file) - import->file);
@@ -89,7 +77,7 @@ static vdes_status open_buffer_file(vd_gltf *gltf, const vd_json *uri, vd_gltf_b
     if (!path) return vd_fail_memory(error);
     memcpy(path, import->file, folder_length);
     char *relative = path + folder_length;
-    append_unescaped(relative, uri->string);
+    vd_unescape_path((vd_span){uri->string, uri->count}, relative);
     if (relative[0] == '/' || uri->string[strcspn(uri->string, ":/")] == ':')
         return vd_fail(error, VDES_ERROR_UNSUPPORTED,
                        "the buffer `%s` is not a relative path; put its file beside this one, or export a .glb",

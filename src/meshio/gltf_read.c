@@ -206,9 +206,11 @@ static vd_span name_or(const vd_json *object, vd_span fallback) {
     return vd_json_is(name, VD_JSON_STRING) && name->count ? (vd_span){name->string, name->count} : fallback;
 }
 
-static vdes_status visit_node(vd_gltf *gltf, const vd_json *node, const vd_affine *parent, uint32_t depth,
+/* A node without a name takes that of a parent that does nothing but hold it. */
+static vdes_status visit_node(vd_gltf *gltf, const vd_json *node, const vd_affine *parent, vd_span name, uint32_t depth,
                               vdes_error *error) {
     gltf->place = node;
+    name = name_or(node, name);
     VD_TRY(vd_import_visit(gltf->import, depth, error));
     vd_affine local;
     VD_TRY(node_transform(gltf, node, &local, error));
@@ -219,14 +221,13 @@ static vdes_status visit_node(vd_gltf *gltf, const vd_json *node, const vd_affin
         VD_TRY(load_mesh(gltf, mesh, &mesh, &soup, error));
         gltf->deforms |= vd_json_member(node, "skin") != NULL;
         const vd_json *instancing = vd_json_member(vd_json_member(node, "extensions"), "EXT_mesh_gpu_instancing");
-        VD_TRY(place_instances(gltf, vd_json_member(instancing, "attributes"), name_or(node, (vd_span){0}), soup,
-                               &world, error));
+        VD_TRY(place_instances(gltf, vd_json_member(instancing, "attributes"), name, soup, &world, error));
     }
     const vd_json *children = vd_json_member(node, "children");
     for (uint32_t i = 0; i < vd_json_length(children); i++) {
         const vd_json *child = NULL;
         VD_TRY(vd_gltf_follow(gltf, vd_json_item(children, i), "nodes", &child, NULL, error));
-        VD_TRY(visit_node(gltf, child, &world, depth + 1, error));
+        VD_TRY(visit_node(gltf, child, &world, mesh || children->count > 1 ? (vd_span){0} : name, depth + 1, error));
     }
     return VDES_OK;
 }
@@ -246,7 +247,7 @@ static vdes_status visit_loose_nodes(vd_gltf *gltf, const vd_affine *origin, vde
         }
     }
     for (uint32_t i = 0; i < vd_json_length(nodes); i++)
-        if (!has_parent[i]) VD_TRY(visit_node(gltf, vd_json_item(nodes, i), origin, 1, error));
+        if (!has_parent[i]) VD_TRY(visit_node(gltf, vd_json_item(nodes, i), origin, (vd_span){0}, 1, error));
     return VDES_OK;
 }
 
@@ -260,7 +261,7 @@ static vdes_status visit_scene(vd_gltf *gltf, vdes_error *error) {
     for (uint32_t i = 0; i < vd_json_length(roots); i++) {
         const vd_json *node = NULL;
         VD_TRY(vd_gltf_follow(gltf, vd_json_item(roots, i), "nodes", &node, NULL, error));
-        VD_TRY(visit_node(gltf, node, &origin, 1, error));
+        VD_TRY(visit_node(gltf, node, &origin, (vd_span){0}, 1, error));
     }
     return VDES_OK;
 }

@@ -61,10 +61,12 @@ static inline vd_affine vd_affine_compose(const vd_affine *outer, const vd_affin
                        vd_add(vd_mat3_apply(&outer->linear, inner->shift), outer->shift)};
 }
 
-/* The readers. Each puts the file and the place before the message of its error, where it knows a line. */
+/* The readers. Each puts the file and the place before the message of its error, where it knows a line.
+ * `error` is never NULL. */
 vdes_status vd_stl_read(vd_import *import, vd_span file, vdes_error *error);
 vdes_status vd_obj_read(vd_import *import, vd_span file, vdes_error *error);
 vdes_status vd_gltf_read(vd_import *import, vd_span file, vdes_error *error);
+vdes_status vd_3mf_read(vd_import *import, vd_span file, vdes_error *error);
 
 /* Whether the size is just that which the header of a binary STL file implies. */
 bool vd_stl_has_binary_size(vd_span file);

@@ -27,7 +27,7 @@ static vdes_status run_reader(vd_import *import, vd_span file, vdes_error *error
     case VDES_FORMAT_STL: return vd_stl_read(import, file, error);
     case VDES_FORMAT_OBJ: return vd_obj_read(import, file, error);
     case VDES_FORMAT_GLTF: return vd_gltf_read(import, file, error);
-    default: return vd_fail(error, VDES_ERROR_UNSUPPORTED, "3MF files cannot be read; export the parts as glTF or STL");
+    default: return vd_3mf_read(import, file, error);
     }
 }
 

@@ -105,9 +105,9 @@ vdes_status vd_scan_point(vd_scanner *scanner, vd_vec3 *point, vdes_error *error
 void vd_locate_in_text(vdes_error *error, const char *file, const char *text, const char *place) {
     uint32_t line = 1;
     uint32_t column = 1;
-    for (const char *at = text; at < place; at++) {
+    for (const char *at = text; place && at < place; at++) {
         if (*at == '\r' || (*at == '\n' && (at == text || at[-1] != '\r'))) line++;
         column = is_line_end(*at) ? 1 : column + ((*at & 0xC0) != 0x80);
     }
-    vd_error_locate(error, file, line, column);
+    vd_error_locate(error, file, place ? line : 0, place ? column : 0);
 }

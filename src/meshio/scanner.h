@@ -29,7 +29,7 @@ vdes_status vd_scan_point(vd_scanner *scanner, vd_vec3 *point, vdes_error *error
 /* Fails with "expected WHAT, found WORD". */
 vdes_status vd_scan_expected(const vd_scanner *scanner, const char *what, vd_span found, vdes_error *error);
 
-/* Puts the file, line and column of a byte of `text` before an error's message. */
+/* Puts the file, line and column of a byte of `text` before an error's message. `place` may be NULL. */
 void vd_locate_in_text(vdes_error *error, const char *file, const char *text, const char *place);
 
 #endif
