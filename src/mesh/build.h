@@ -3,13 +3,13 @@
 #define VD_MESH_BUILD_H
 
 #include "base/task.h"
-#include "mesh/edges.h"
+#include "mesh/facets.h"
 
 /* Checks the caller's input, fills in its defaults, and copies the triangles and the vertices, welded where equal. */
 vdes_status vd_mesh_read_input(vdes_mesh *mesh, vdes_mesh_input *input, vdes_error *error);
 
 /* How far storage in floats or as short decimal text may have moved a vertex. */
-double vd_mesh_detect_rounding(const vdes_mesh *mesh);
+double vd_mesh_detect_rounding(const vdes_mesh *mesh, const vdes_mesh_input *input);
 
 /* Joins the vertices of open edges that are within `distance`, and links the edges again where it joined any. */
 bool vd_mesh_weld_open_edges(vdes_mesh *mesh, vd_edges *edges, double distance);
@@ -25,10 +25,11 @@ void vd_mesh_measure(vdes_mesh *mesh);
 vdes_status vd_mesh_read_faces(vdes_mesh *mesh, const vdes_mesh_input *input, vdes_error *error);
 
 /* Divides the triangles into faces, and fits each with its true surface. */
-vdes_status vd_mesh_recognise_faces(vdes_mesh *mesh, const vd_edges *edges, vd_monitor *monitor, vdes_error *error);
+vdes_status vd_mesh_recognise_faces(vdes_mesh *mesh, vd_facets *facets, vd_monitor *monitor, vdes_error *error);
 
-/* Works out each face's triangle count and area, and its chord error where that is zero. */
-bool vd_mesh_measure_faces(vdes_mesh *mesh, const vd_edges *edges);
+/* Works out each face's triangle count and area, and its chord error where that is zero. The facets are found
+ * here where they are still all zeros and a free-form face needs them. */
+bool vd_mesh_measure_faces(vdes_mesh *mesh, const vd_edges *edges, vd_facets *facets);
 
 /* Gives the faces one block with copies of the names that they point to. */
 bool vd_mesh_own_face_names(vdes_mesh *mesh);

@@ -5,9 +5,6 @@
 #include "mesh/build.h"
 #include "mesh/surface.h"
 
-/* Within a face of no known surface, a sharper bend than this is an edge of the design. */
-static const double SHARPEST_BEND = 0.8;
-
 static vdes_status check_face(vdes_face *face, vdes_error *error) {
     if (face->surface < VDES_SURFACE_OTHER || face->surface > VDES_SURFACE_TORUS)
         return vd_fail(error, VDES_ERROR_ARGUMENT, "%d is no kind of surface", face->surface);
@@ -61,47 +58,72 @@ vdes_status vd_mesh_read_faces(vdes_mesh *mesh, const vdes_mesh_input *input, vd
     return vd_mesh_own_face_names(mesh) ? VDES_OK : vd_fail_memory(error);
 }
 
-/* Chords of width w that turn by an angle a from one to the next stray from their arc by w a / 8. The narrower
- * triangle sets the width, since a wide one beside it shows that the surface is flatter there. */
-static double estimate_deviation(const vdes_mesh *mesh, const vd_edges *edges, uint32_t triangle) {
-    vd_vec3 normal = vd_mesh_normal(mesh, triangle);
-    double length = vd_length(normal);
-    double most = 0;
-    for (uint32_t half = 3 * triangle; half < 3 * triangle + 3; half++) {
-        uint32_t neighbour = vd_half_neighbour(edges, half);
-        if (neighbour >= triangle || mesh->triangle_faces[neighbour] != mesh->triangle_faces[triangle]) continue;
-        vd_vec3 other = vd_mesh_normal(mesh, neighbour);
-        double other_length = vd_length(other);
-        if (length == 0 || other_length == 0) continue;
-        double bend = vd_distance(vd_scale(normal, 1 / length), vd_scale(other, 1 / other_length));
-        double edge = vd_distance(mesh->vertices[vd_half_start(mesh, half)], mesh->vertices[vd_half_end(mesh, half)]);
-        if (bend < SHARPEST_BEND) most = vd_max(most, vd_min(length, other_length) / edge * bend / 8);
+/* What it takes to measure one face's chord error. */
+typedef struct gauge {
+    vd_surface surface;
+    bool known; /* The caller gave it. */
+} gauge;
+
+/* Chords of width w that turn by an angle a from one to the next stray from their arc by w a / 8. The narrower of two
+ * facets sets the width, since a wide one shows that the surface is flatter there. A facet on a curve bends at both
+ * its sides, so its largest bend is left out, as it may be an edge of the design. The next two add up where it curves
+ * both ways. */
+static double estimate_sag(const vd_facets *facets, const vd_facet *facet, const uint32_t *triangle_faces) {
+    uint32_t face = triangle_faces[facet->largest_triangle];
+    double largest = 0;
+    double second = 0;
+    double third = 0;
+    for (uint32_t i = 0; i < facet->link_count; i++) {
+        vd_facet_link link = facets->links[facet->first_link + i];
+        const vd_facet *other = &facets->list.items[link.facet];
+        if (triangle_faces[other->largest_triangle] != face) continue;
+        double width = vd_min(vd_facet_breadth(facet, link.share * facet->perimeter),
+                              vd_facet_breadth(other, link.share * facet->perimeter));
+        double sag = width * vd_distance(facet->normal, other->normal) / 8;
+        third = vd_max(third, vd_min(second, sag));
+        second = vd_max(second, vd_min(largest, sag));
+        largest = vd_max(largest, sag);
     }
-    return most;
+    return second + third;
 }
 
-bool vd_mesh_measure_faces(vdes_mesh *mesh, const vd_edges *edges) {
-    bool *known = vd_allocate(mesh->context, mesh->info.face_count, sizeof *known);
-    if (!known) return false;
+static bool measure_free_forms(vdes_mesh *mesh, const vd_edges *edges, vd_facets *facets, const gauge *gauges) {
+    bool any = false;
+    for (uint32_t i = 0; i < mesh->info.face_count; i++)
+        any |= mesh->faces[i].surface == VDES_SURFACE_OTHER && !gauges[i].known;
+    if (any && !facets->mesh && !vd_facets_find(mesh, edges, facets)) return false;
+    for (size_t i = 0; any && i < facets->list.count; i++) {
+        const vd_facet *facet = &facets->list.items[i];
+        uint32_t index = mesh->triangle_faces[facet->largest_triangle];
+        vdes_face *face = &mesh->faces[index];
+        if (face->surface == VDES_SURFACE_OTHER && !gauges[index].known)
+            face->chord_error = vd_max(face->chord_error, estimate_sag(facets, facet, mesh->triangle_faces));
+    }
+    return true;
+}
+
+bool vd_mesh_measure_faces(vdes_mesh *mesh, const vd_edges *edges, vd_facets *facets) {
+    gauge *gauges = vd_allocate(mesh->context, mesh->info.face_count, sizeof *gauges);
+    if (!gauges) return false;
     for (uint32_t i = 0; i < mesh->info.face_count; i++) {
-        known[i] = mesh->faces[i].chord_error > 0;
+        gauges[i] = (gauge){vd_surface_from_face(&mesh->faces[i]), mesh->faces[i].chord_error > 0};
         mesh->faces[i].triangle_count = 0;
         mesh->faces[i].area = 0;
     }
     for (uint32_t t = 0; t < mesh->info.triangle_count; t++) {
-        vdes_face *face = &mesh->faces[mesh->triangle_faces[t]];
-        double area = vd_length(vd_mesh_normal(mesh, t)) / 2;
-        face->triangle_count++;
-        face->area += area;
-        if (known[mesh->triangle_faces[t]] || area == 0) continue;
+        uint32_t index = mesh->triangle_faces[t];
+        vdes_face *face = &mesh->faces[index];
         vd_vec3 corners[3];
         vd_mesh_corners(mesh, t, corners);
-        double deviation = face->surface == VDES_SURFACE_OTHER ? estimate_deviation(mesh, edges, t)
-                                                               : vd_surface_deviation(face, corners);
-        face->chord_error = vd_max(face->chord_error, deviation);
+        double area = vd_length(vd_triangle_normal(corners[0], corners[1], corners[2])) / 2;
+        face->triangle_count++;
+        face->area += area;
+        if (!gauges[index].known && area > 0 && face->surface != VDES_SURFACE_OTHER)
+            face->chord_error = vd_max(face->chord_error, vd_surface_deviation(&gauges[index].surface, corners));
     }
+    bool ok = measure_free_forms(mesh, edges, facets, gauges);
     for (uint32_t i = 0; i < mesh->info.face_count; i++)
         mesh->info.chord_error = vd_max(mesh->info.chord_error, mesh->faces[i].chord_error);
-    vd_free(mesh->context, known);
-    return true;
+    vd_free(mesh->context, gauges);
+    return ok;
 }

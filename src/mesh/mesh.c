@@ -31,7 +31,7 @@ static vdes_status build(vdes_mesh *mesh, vdes_mesh_input *input, vd_edges *edge
     if (!vd_monitor_report(monitor, "welding", 0)) return vd_fail_cancelled(error);
     VD_TRY(vd_mesh_read_input(mesh, input, error));
     store_box(mesh->info.bounds, find_bounds(mesh));
-    mesh->info.rounding_error = vd_max(input->rounding_error, vd_mesh_detect_rounding(mesh));
+    mesh->info.rounding_error = vd_max(input->rounding_error, vd_mesh_detect_rounding(mesh, input));
     if (!vd_edges_link(mesh, edges) || !weld_seams(mesh, input, edges)) return vd_fail_memory(error);
 
     if (!vd_monitor_report(monitor, "orienting", 0)) return vd_fail_cancelled(error);
@@ -41,9 +41,13 @@ static vdes_status build(vdes_mesh *mesh, vdes_mesh_input *input, vd_edges *edge
     if (!oriented || !vd_edges_find_genus(mesh, edges)) return vd_fail_memory(error);
     vd_mesh_measure(mesh);
 
-    VD_TRY(input->faces ? vd_mesh_read_faces(mesh, input, error)
-                        : vd_mesh_recognise_faces(mesh, edges, monitor, error));
-    return vd_mesh_measure_faces(mesh, edges) ? VDES_OK : vd_fail_memory(error);
+    vd_facets facets = {0};
+    vdes_status status = input->faces                           ? vd_mesh_read_faces(mesh, input, error)
+                         : vd_facets_find(mesh, edges, &facets) ? vd_mesh_recognise_faces(mesh, &facets, monitor, error)
+                                                                : vd_fail_memory(error);
+    if (status == VDES_OK && !vd_mesh_measure_faces(mesh, edges, &facets)) status = vd_fail_memory(error);
+    vd_facets_free(mesh->context, &facets);
+    return status;
 }
 
 static vdes_mesh *new_mesh(vdes_context *context) {

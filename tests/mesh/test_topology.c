@@ -171,6 +171,7 @@ TEST(degenerate_triangles_are_kept_and_counted) {
     vdes_mesh_info info = info_of(shape);
     assert_int_equal(info.triangle_count, 14);
     assert_int_equal(info.degenerate_count, 2);
+    assert_int_equal(info.face_count, 6);
     assert_int_equal(info.shell_count, 1);
     assert_int_equal(info.genus, 0);
 }
