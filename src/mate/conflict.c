@@ -59,6 +59,7 @@ vdes_status vd_narrow_conflict(vd_solver *solver, vd_index_list *mates, vdes_err
         return vd_fail_memory(error);
     uint32_t *trial = VD_NEW(context, uint32_t, mates->count);
     if (!trial) return vd_fail_memory(error);
+    solver->narrowing = true;
     vdes_status status = filter(solver, mates, trial, error);
     vd_free(context, trial);
     return status;

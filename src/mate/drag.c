@@ -17,7 +17,10 @@
 #define LIMIT_ROUNDS 8
 
 /* It ends where the grip would move less than this share of the link's size. */
-#define LEAST_MOVE 1e-7
+#define LEAST_MOVE 1e-6
+
+/* After a shorter move, the change in cost is mostly rounding. */
+#define CLEAR_MOVE 1e-4
 
 typedef struct dragging {
     vd_system system;
@@ -29,6 +32,7 @@ typedef struct dragging {
     int row_count;
     vd_twist gradients[6];
     double residuals[6];
+    double stiffness; /* The second derivative of the hand's cost along the path, over what a straight path has. */
 } dragging;
 
 /* Lists the links that mates join to the held one, short of the fixed ones. */
@@ -113,7 +117,7 @@ static void release_limits(vd_system *system) {
 static void find_step(dragging *d, double damping) {
     vd_system *system = &d->system;
     const uint32_t places[2] = {system->matrix.place.items[0], VDES_NO_INDEX};
-    double weighted = damping * HAND_WEIGHT * HAND_WEIGHT;
+    double weighted = damping * d->stiffness * HAND_WEIGHT * HAND_WEIGHT;
     /* The mates are met as well as they can be, and what is left of their residuals must not outweigh the hand. */
     for (uint32_t m = 0; m < system->mates.count; m++) {
         vd_mate_rows *rows = &system->equations.items[m].rows;
@@ -125,8 +129,8 @@ static void find_step(dragging *d, double damping) {
         vd_system_assemble(system);
         for (int i = 0; i < d->row_count; i++) {
             vd_twist gradient[2] = {{{0}}, {{0}}};
-            vd_twist_add(&gradient[0], &d->gradients[i], HAND_WEIGHT);
-            vd_system_add_row(system, places, gradient, HAND_WEIGHT * d->residuals[i]);
+            vd_twist_add(&gradient[0], &d->gradients[i], HAND_WEIGHT * sqrt(d->stiffness));
+            vd_system_add_row(system, places, gradient, HAND_WEIGHT / sqrt(d->stiffness) * d->residuals[i]);
         }
         vd_sparse_solve(&system->matrix, weighted, weighted, system->step.items);
         if (!hold_first_limits(system)) break;
@@ -134,13 +138,13 @@ static void find_step(dragging *d, double damping) {
     release_limits(system);
 }
 
-/* By how much a share of the step lessens the hand's cost to first order, and how far it moves the grip. */
+/* By how much a share of the step lessens the hand's cost in the model, and how far it moves the grip. */
 static double expected_gain(const dragging *d, double share, double *move) {
     double gain = 0;
     double squared = 0;
     for (int i = 0; i < d->row_count; i++) {
         double change = share * vd_twist_dot(&d->gradients[i], &d->system.step.items[d->system.matrix.place.items[0]]);
-        gain -= change * (2 * d->residuals[i] + change);
+        gain -= change * (2 * d->residuals[i] + d->stiffness * change);
         squared += change * change;
     }
     *move = sqrt(squared);
@@ -161,14 +165,19 @@ static void follow_hand(dragging *d) {
         if (!(move > LEAST_MOVE * size + 100 * HAND_WEIGHT * HAND_WEIGHT * sqrt(cost))) break;
         vd_system_save(system, d->accepted);
         vd_system_move(system, share);
-        double ratio = vd_system_converge(system, CLOSING_STEPS) == VD_MET ? (cost - measure_hand(d)) / expected : -1;
-        if (!(ratio > 0 && expected > 0)) {
+        bool closed = vd_system_converge(system, CLOSING_STEPS) == VD_MET;
+        double gain = closed ? cost - measure_hand(d) : 0;
+        /* Where the hand is off the path, the path's curvature counts, and the shortfall in gain measures it. */
+        if (closed && move > CLEAR_MOVE * size)
+            d->stiffness = vd_clamp(d->stiffness + (expected - gain) / (move * move), vd_max(d->stiffness / 8, 0.05),
+                                    d->stiffness * 100);
+        if (!(gain > 0)) {
             vd_system_restore(system, d->accepted);
             vd_system_evaluate(system);
+            if (closed && move <= CLEAR_MOVE * size) break;
         }
         cost = measure_hand(d);
-        /* The shortfall is the curvature of the path, which damping stands in for. */
-        damping = ratio > 0.75 ? vd_max(damping / 4, LEAST_DAMPING) : ratio > 0.4 ? damping : vd_max(damping * 3, 0.03);
+        damping = gain > 0 ? vd_max(damping / 4, LEAST_DAMPING) : damping * 16;
     }
 }
 
@@ -200,6 +209,7 @@ vdes_status vdes_mechanism_drag(vdes_mechanism *mechanism, const vdes_drag *drag
     dragging d = {.grip = grip,
                   .target = point_only ? target.position : vd_pose_apply(target, grip),
                   .target_rotation = target.rotation,
+                  .stiffness = 1,
                   .row_count = point_only ? 3 : 6};
     vdes_status status = drag_link(&d, mechanism, held, error);
     vd_system_free(&d.system);

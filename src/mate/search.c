@@ -1,112 +1,16 @@
-/* Solving one block: its links are placed one by one along a spanning tree, least squares closes the loops, and where
- * that stalls it starts again from seeded random turns. */
-#include "mate/place.h"
+/* Solving one block: its links are placed one by one, and least squares closes the loops. Where that stalls, it starts
+ * again from seeded random turns, and at last searches through the links' branches by backtracking. */
 #include "mate/solver.h"
 
-#define LINK_STEPS 40
 #define BLOCK_STEPS 200
+#define TRIES 8
 
-/* A block gets this many tries divided by its number of links, within the two bounds. */
-#define LINK_TRIES 4000
-#define FEWEST_TRIES 6
-#define MOST_TRIES 48
+/* Backtracking ends after so many dead ends for each link, or once least squares has been given so many links. */
+#define DEAD_ENDS_PER_LINK 24
+#define MOST_WORK 2000
 
-static const vd_mate *mate_of(const vd_solver *solver, uint32_t index) {
-    return &solver->system.mechanism->mates.items[index];
-}
-
-/* Lists the block's mates between a link and those that are placed, or `only` one of those, in their given order. */
-static vd_indices gather_mates(vd_solver *solver, uint32_t link, uint32_t only) {
-    uint32_t *end = solver->held.items + solver->held.capacity;
-    uint32_t *first = end;
-    for (uint32_t m = VDES_NO_INDEX; (m = vd_next_mate(solver->system.mechanism, link, m)) != VDES_NO_INDEX;) {
-        uint32_t other = vd_mate_other(mate_of(solver, m), link);
-        if (solver->in_block[m] && !solver->waiting[other] && (only == VDES_NO_INDEX || other == only)) *--first = m;
-    }
-    return (vd_indices){first, (uint32_t)(end - first)};
-}
-
-/* Tries each closed form, and with `refine` goes on from it by least squares. Where none meets the mates, the link is
- * left at the first. False where memory runs out. */
-static bool place_link(vd_system *system, const uint32_t *link, vd_indices mates, bool refine, bool *met) {
-    vd_pose start = system->poses[*link];
-    vd_pose nearest = start;
-    unsigned choices = 0;
-    *met = true;
-    for (unsigned variant = 0; variant < VD_PLACE_VARIANTS; variant++) {
-        if (variant & ~choices) continue;
-        system->poses[*link] = start;
-        choices |= vd_place_link(system, *link, mates, variant);
-        if (vd_mates_met(system->mechanism, system->poses, mates)) return true;
-        if (!variant) nearest = system->poses[*link];
-        if (!refine) continue;
-        if (!vd_system_select(system, (vd_indices){link, 1}, mates)) return false;
-        if (vd_system_converge(system, LINK_STEPS) == VD_MET) return true;
-    }
-    system->poses[*link] = nearest;
-    *met = false;
-    return true;
-}
-
-/* Meets the mates to all placed links if it can. Otherwise those must move too, and only `parent` is heeded now. */
-static bool place_from(vd_solver *solver, uint32_t link, uint32_t parent) {
-    vd_system *system = &solver->system;
-    vd_pose start = system->poses[link];
-    vd_indices all = gather_mates(solver, link, VDES_NO_INDEX);
-    bool met = vd_mates_met(system->mechanism, system->poses, all);
-    bool one_pair = true;
-    for (uint32_t i = 0; i < all.count; i++) one_pair &= vd_mate_other(mate_of(solver, all.items[i]), link) == parent;
-    if (!met && !place_link(system, &link, all, one_pair, &met)) return false;
-    if (met || one_pair) return true;
-    system->poses[link] = start;
-    return place_link(system, &link, gather_mates(solver, link, parent), true, &met);
-}
-
-/* Two queues in one array: mates that state their sense from the front, and the others from the back. Following the
- * former first leaves each open sense to be chosen after whatever decides it. */
-typedef struct frontier {
-    uint32_t *items;
-    size_t firm_next, firm_end, open_next, open_end;
-} frontier;
-
-static void reach(const vd_solver *solver, frontier *f, uint32_t mate) {
-    const vd_conditions *conditions = &mate_of(solver, mate)->conditions;
-    bool firm = conditions->sense && vd_conditions_find(conditions, VD_ALIGNED);
-    f->items[firm ? f->firm_end++ : --f->open_end] = mate;
-}
-
-static bool place_tree(vd_solver *solver, const vd_block *block) {
-    frontier f = {.items = solver->queue.items, .open_next = block->mates.count, .open_end = block->mates.count};
-    for (uint32_t i = 0; i < block->links.count; i++) solver->waiting[block->links.items[i]] = true;
-    for (uint32_t i = 0; i < block->mates.count; i++) {
-        const uint32_t *ends = mate_of(solver, block->mates.items[i])->links;
-        if (solver->waiting[ends[0]] != solver->waiting[ends[1]]) reach(solver, &f, block->mates.items[i]);
-    }
-    while (f.firm_next < f.firm_end || f.open_next > f.open_end) {
-        const vd_mate *mate = mate_of(solver, f.items[f.firm_next < f.firm_end ? f.firm_next++ : --f.open_next]);
-        uint32_t link = mate->links[solver->waiting[mate->links[1]]];
-        if (!solver->waiting[link]) continue;
-        solver->waiting[link] = false;
-        if (!place_from(solver, link, vd_mate_other(mate, link))) return false;
-        for (uint32_t m = VDES_NO_INDEX; (m = vd_next_mate(solver->system.mechanism, link, m)) != VDES_NO_INDEX;)
-            if (solver->in_block[m] && solver->waiting[vd_mate_other(mate_of(solver, m), link)]) reach(solver, &f, m);
-    }
-    return true;
-}
-
-/* Gives back what the search moved for no reason, such as the spin of a pin: each link in turn is placed again from
- * its start, where that meets its mates. */
-static void settle(vd_solver *solver, const vd_block *block) {
-    vd_system *system = &solver->system;
-    for (uint32_t i = 0; i < block->links.count; i++) {
-        uint32_t link = block->links.items[i];
-        vd_pose found = system->poses[link];
-        system->poses[link] = system->mechanism->poses.items[link];
-        bool met;
-        place_link(system, &link, gather_mates(solver, link, VDES_NO_INDEX), false, &met);
-        if (!met) system->poses[link] = found;
-    }
-}
+/* Calling a block a conflict takes this much more search than each step of narrowing that down. */
+#define VERDICT_EFFORT 8
 
 static void shake(vd_solver *solver, uint32_t link, double strength) {
     double q[4];
@@ -129,13 +33,13 @@ static void choose_start(vd_solver *solver, const vd_block *block, uint32_t atte
         }
         return;
     }
-    vd_system_restore(system, solver->best.items);
+    for (size_t i = 0; i < solver->order.count; i++) system->poses[solver->order.items[i]] = solver->best.items[i];
     double worst = 0;
     for (uint32_t i = 0; i < block->mates.count; i++) worst = vd_max(worst, solver->misses[block->mates.items[i]]);
     for (uint32_t i = 0; i < block->mates.count; i++) {
         if (solver->misses[block->mates.items[i]] < worst / 2) continue;
         for (int side = 0; side < 2; side++) {
-            uint32_t link = mate_of(solver, block->mates.items[i])->links[side];
+            uint32_t link = system->mechanism->mates.items[block->mates.items[i]].links[side];
             if (link != block->anchor && !system->mechanism->links.items[link].fixed) shake(solver, link, 1);
         }
     }
@@ -147,33 +51,87 @@ static void keep_best(vd_solver *solver, const vd_block *block) {
         solver->misses[block->mates.items[i]] = solver->system.equations.items[i].rows.miss;
 }
 
+static void mark_waiting(vd_solver *solver, size_t first, bool waiting) {
+    for (size_t i = first; i < solver->order.count; i++) solver->waiting[solver->order.items[i]] = waiting;
+}
+
+/* Meets the mates among the first `count` links of the order by least squares. */
+static vdes_status close_loops(vd_solver *solver, const vd_block *block, uint32_t count, vd_outcome *outcome,
+                               vdes_error *error) {
+    vd_system *system = &solver->system;
+    solver->queue.count = 0;
+    for (uint32_t i = 0; i < block->mates.count; i++) {
+        const uint32_t *ends = system->mechanism->mates.items[block->mates.items[i]].links;
+        if (!solver->waiting[ends[0]] && !solver->waiting[ends[1]])
+            solver->queue.items[solver->queue.count++] = block->mates.items[i];
+    }
+    if (!vd_system_select(system, (vd_indices){solver->order.items, count}, vd_indices_of(&solver->queue)))
+        return vd_fail_memory(error);
+    vd_system_shift(system);
+    *outcome = vd_system_converge(system, BLOCK_STEPS);
+    return vd_monitor_poll(system->monitor) ? VDES_OK : vd_fail_cancelled(error);
+}
+
+static vdes_status try_whole(vd_solver *solver, const vd_block *block, bool *placed, vd_outcome *outcome,
+                             vdes_error *error) {
+    mark_waiting(solver, 0, true);
+    *placed = true;
+    for (size_t i = 0; i < solver->order.count; i++) {
+        bool met;
+        if (!vd_place_next(solver, solver->order.items[i], &met)) return vd_fail_memory(error);
+        *placed &= met;
+    }
+    *outcome = VD_MET;
+    return *placed ? VDES_OK : close_loops(solver, block, block->links.count, outcome, error);
+}
+
+/* Closes each loop as soon as its last link is placed. At a dead end it goes back, mostly a little and sometimes all
+ * the way, and turns those links at random. So a wrong branch costs only what was built on it. */
+static vdes_status backtrack(vd_solver *solver, const vd_block *block, vd_outcome *outcome, vdes_error *error) {
+    const uint32_t *order = solver->order.items;
+    uint32_t count = 0;
+    size_t dead_ends = 0;
+    size_t effort = solver->narrowing ? 1 : VERDICT_EFFORT;
+    mark_waiting(solver, 0, true);
+    for (size_t work = 0; count < block->links.count && work < effort * MOST_WORK &&
+                          dead_ends < effort * DEAD_ENDS_PER_LINK * solver->order.count;) {
+        bool met;
+        if (!vd_place_next(solver, order[count++], &met)) return vd_fail_memory(error);
+        if (met) continue;
+        vd_outcome closed;
+        VD_TRY(close_loops(solver, block, count, &closed, error));
+        work += count;
+        if (closed == VD_MET) continue;
+        dead_ends++;
+        double back = vd_min(pow(count + 2, vd_random_between(&solver->random, 0, 1)), count);
+        for (uint32_t i = 0; i < (uint32_t)back; i++) shake(solver, order[--count], 1);
+        mark_waiting(solver, count, true);
+    }
+    mark_waiting(solver, 0, false);
+    if (count == block->links.count) *outcome = VD_MET;
+    return VDES_OK;
+}
+
 static vdes_status search(vd_solver *solver, const vd_block *block, vd_outcome *outcome, vdes_error *error) {
     vd_system *system = &solver->system;
-    uint32_t tries = (uint32_t)vd_clamp((double)LINK_TRIES / block->links.count, FEWEST_TRIES, MOST_TRIES);
     double least_cost = HUGE_VAL;
+    vd_order_links(solver, block);
     *outcome = VD_UNFINISHED;
-    for (uint32_t attempt = 0; attempt < tries; attempt++) {
+    for (uint32_t attempt = 0; attempt < TRIES && *outcome != VD_MET; attempt++) {
         if (attempt) choose_start(solver, block, attempt);
-        if (!place_tree(solver, block)) return vd_fail_memory(error);
-        bool placed = vd_mates_met(system->mechanism, system->poses, block->mates);
-        vd_outcome reached = VD_MET;
-        if (!placed) {
-            if (!vd_system_select(system, block->links, block->mates)) return vd_fail_memory(error);
-            vd_system_shift(system);
-            reached = vd_system_converge(system, BLOCK_STEPS);
-            if (!vd_monitor_poll(system->monitor)) return vd_fail_cancelled(error);
-        }
-        if (reached == VD_MET) {
-            if (attempt || !placed) settle(solver, block);
-            *outcome = VD_MET;
-            break;
-        }
-        if (!attempt || system->cost < least_cost) keep_best(solver, block);
+        bool placed;
+        vd_outcome reached;
+        VD_TRY(try_whole(solver, block, &placed, &reached, error));
         /* A try that creeps on towards the cost of one that stalled tells nothing new. */
-        if (system->cost < least_cost / 2 || (reached == VD_STALLED && system->cost < least_cost * 2))
+        if (reached == VD_MET || system->cost < least_cost / 2 ||
+            (reached == VD_STALLED && system->cost < least_cost * 2))
             *outcome = reached;
+        if (placed && !attempt) return VDES_OK;
+        if (reached != VD_MET && (!attempt || system->cost < least_cost)) keep_best(solver, block);
         least_cost = vd_min(system->cost, least_cost);
     }
+    if (*outcome != VD_MET) VD_TRY(backtrack(solver, block, outcome, error));
+    if (*outcome == VD_MET) vd_settle_links(solver, block);
     return VDES_OK;
 }
 
@@ -199,7 +157,8 @@ vdes_status vd_solve_block(vd_solver *solver, const vd_block *block, vd_outcome 
     *outcome = VD_STALLED;
     if (!block->links.count) return VDES_OK;
     if (!vd_array_reserve(context, &solver->held, block->mates.count) ||
-        !vd_array_reserve(context, &solver->queue, block->mates.count) ||
+        !vd_array_reserve(context, &solver->queue, 2 * (size_t)block->mates.count) ||
+        !vd_array_reserve(context, &solver->order, block->links.count) ||
         !vd_array_reserve(context, &solver->best, block->links.count))
         return vd_fail_memory(error);
 

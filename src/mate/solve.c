@@ -22,12 +22,13 @@ static bool prepare(solving *s, vd_monitor *monitor) {
     size_t mate_count = mechanism->mates.count;
     if (!vd_system_init(&s->solver.system, mechanism, monitor)) return false;
     s->solver.waiting = VD_NEW(context, uint8_t, link_count);
+    s->solver.urgencies = VD_NEW(context, uint8_t, link_count);
     s->solver.in_block = VD_NEW(context, uint8_t, mate_count);
     s->solver.misses = VD_NEW(context, double, mate_count);
     s->findings.motions = vd_allocate(context, link_count, sizeof(vd_motions));
     s->findings.flags = VD_NEW(context, uint8_t, mate_count);
-    if (!s->solver.waiting || !s->solver.in_block || !s->solver.misses || !s->findings.motions || !s->findings.flags ||
-        !vd_array_reserve(context, &s->mates, mate_count + 1))
+    if (!s->solver.waiting || !s->solver.urgencies || !s->solver.in_block || !s->solver.misses ||
+        !s->findings.motions || !s->findings.flags || !vd_array_reserve(context, &s->mates, mate_count + 1))
         return false;
     for (uint32_t m = 0; m < mate_count; m++)
         if (!mechanism->mates.items[m].removed) s->mates.items[s->mates.count++] = m;
@@ -43,10 +44,12 @@ static void release(solving *s) {
     vd_system_free(&s->solver.system);
     vd_rank_free(context, &s->solver.rank);
     vd_free(context, s->solver.waiting);
+    vd_free(context, s->solver.urgencies);
     vd_free(context, s->solver.in_block);
     vd_free(context, s->solver.misses);
     vd_array_free(context, &s->solver.held);
     vd_array_free(context, &s->solver.queue);
+    vd_array_free(context, &s->solver.order);
     vd_array_free(context, &s->solver.best);
     vd_arena_free(&s->blocks.arena);
     vd_free(context, s->findings.motions);

@@ -115,11 +115,11 @@ TEST(a_louvre_follows_a_hand_that_is_out_of_reach) {
     vdes_mechanism_destroy(mechanism);
 }
 
-/* A triangle of hinges that is solved and dragged, and then given a conflict. */
+/* A triangle of hinges that is solved and dragged, and then given a link in conflict. */
 static vdes_status use_mechanism(vdes_mechanism *mechanism, const vdes_progress *progress, vdes_error *error) {
-    vdes_link links[3];
+    vdes_link links[4];
     vdes_status status = VDES_OK;
-    for (int i = 0; i < 3 && status == VDES_OK; i++)
+    for (int i = 0; i < 4 && status == VDES_OK; i++)
         status = vdes_mechanism_add_link(mechanism, NULL, &links[i], error);
     for (int i = 0; i < 3 && status == VDES_OK; i++) {
         vdes_mate_info info =
@@ -135,10 +135,12 @@ static vdes_status use_mechanism(vdes_mechanism *mechanism, const vdes_progress 
     }
     vdes_drag drag = {.struct_size = sizeof drag, .flags = VDES_DRAG_POINT, .link = links[0]};
     vdes_mate_info apart =
-        mechanism_mate_info(VDES_MATE_OFFSET, links[0], plane(ORIGIN, Z), links[1], plane(ORIGIN, Z));
-    apart.distance = 1;
+        mechanism_mate_info(VDES_MATE_OFFSET, links[3], plane(ORIGIN, Z), links[1], plane(ORIGIN, Z));
     status = vdes_mechanism_drag(mechanism, &drag, error);
-    if (status == VDES_OK) status = vdes_mechanism_add_mate(mechanism, &apart, NULL, error);
+    for (int i = 0; i < 2 && status == VDES_OK; i++) {
+        apart.distance = i;
+        status = vdes_mechanism_add_mate(mechanism, &apart, NULL, error);
+    }
     return status == VDES_OK ? vdes_mechanism_solve(mechanism, progress, NULL, error) : status;
 }
 
