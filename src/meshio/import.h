@@ -48,6 +48,7 @@ typedef struct vd_import {
     uint64_t triangles_left; /* What the bytes read so far may still expand to. */
     uint32_t visits;
     bool warned_of_encoding;
+    bool lacks_end; /* Either the file is cut short or its writer is careless; whether the meshes close tells which. */
     VD_ARRAY(vd_soup) soups;
     VD_ARRAY(vd_placement) placements;
 } vd_import;

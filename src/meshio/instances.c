@@ -4,6 +4,7 @@
 
 #include "base/map.h"
 #include "geom/pose.h"
+#include "mesh/mesh.h"
 #include "meshio/import.h"
 
 /* Stretches count as one within a relative 2^-20, which is the noise of a few products of float matrices. */
@@ -140,6 +141,9 @@ static vdes_status list_parts(instancer *self, vdes_parts *parts, vdes_error *er
     if (!self->variant_count) return vd_fail(error, VDES_ERROR_FORMAT, "the file has no triangles");
     VD_TRY(
         vd_parallel_for(import->context, self->variant_count, build_variant, self, import->monitor, "reading", error));
+    if (import->lacks_end && !self->variants[self->variant_count - 1].mesh->info.closed)
+        return vd_fail(error, VDES_ERROR_FORMAT,
+                       "the file is cut short: its last line is not `endsolid`, and its mesh is not closed");
     for (size_t i = 0; i < import->placements.count; i++) {
         const instance *placed = &self->instances[i];
         if (placed->variant == VDES_NO_INDEX) continue;

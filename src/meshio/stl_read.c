@@ -134,8 +134,9 @@ static vdes_status start_solid(text_reader *reader, vdes_error *error) {
     return vd_import_place(reader->import, split ? name : (vd_span){0}, soup, NULL, error);
 }
 
-static bool starts_with_endsolid(vd_span word) {
-    return vd_span_is(word, "end") || (word.size >= 8 && vd_span_is((vd_span){word.data, 8}, "endsolid"));
+/* Some programs leave no space between a keyword and the name after it. */
+static bool starts_with(vd_span word, const char *keyword) {
+    return word.size >= strlen(keyword) && vd_span_is((vd_span){word.data, strlen(keyword)}, keyword);
 }
 
 static vdes_status read_solids(text_reader *reader, vdes_error *error) {
@@ -143,8 +144,7 @@ static vdes_status read_solids(text_reader *reader, vdes_error *error) {
     vd_span word;
     VD_TRY(next_word(scanner, &word, error));
     do {
-        if (word.size < 5 || !vd_span_is((vd_span){word.data, 5}, "solid"))
-            return vd_scan_expected(scanner, "`solid`", word, error);
+        if (!starts_with(word, "solid")) return vd_scan_expected(scanner, "`solid`", word, error);
         VD_TRY(start_solid(reader, error));
         VD_TRY(next_word(scanner, &word, error));
         while (vd_span_is(word, "color")) { /* Some programs give the solid one. */
@@ -152,7 +152,10 @@ static vdes_status read_solids(text_reader *reader, vdes_error *error) {
             VD_TRY(next_word(scanner, &word, error));
         }
         while (vd_span_is(word, "facet")) VD_TRY(read_facet(reader, &word, error));
-        if (!starts_with_endsolid(word)) return vd_scan_expected(scanner, "`facet` or `endsolid`", word, error);
+        reader->import->lacks_end = !word.size;
+        bool ends =
+            vd_span_is(word, "end") ? starts_with(vd_scan_word(scanner), "solid") : starts_with(word, "endsolid");
+        if (word.size && !ends) return vd_scan_expected(scanner, "`facet` or `endsolid`", word, error);
         vd_scan_rest(scanner);
         VD_TRY(next_word(scanner, &word, error));
     } while (word.size);
