@@ -5,10 +5,9 @@
 #include <stdatomic.h>
 #include <vdes/solid.h>
 
-#include "base/memory.h"
-#include "geom/vec.h"
+#include "solid/sides.h"
 
-/* A flat polygon, convex or not, whose corners run anticlockwise from outside. A warped one must come as triangles. */
+/* A polygon, convex or not, whose corners run anticlockwise from outside. A warped one is cut into triangles. */
 typedef struct vd_operand_polygon {
     uint32_t corner_count;
     uint32_t face;
@@ -34,29 +33,16 @@ typedef struct vd_polyhedron {
 vdes_status vd_operand_create(vdes_context *context, const vd_polyhedron *polyhedron, vdes_operand **operand,
                               vdes_error *error);
 
-/* A directed edge between two vertices. */
-typedef struct vd_side {
-    uint32_t from, to;
-} vd_side;
-
-/* A largest flat piece of a face. Its sides, in no order, have it on their left. */
-typedef struct vd_facet {
-    uint32_t first_side;
-    uint32_t side_count;
-    uint32_t face;
-} vd_facet;
-
 struct vdes_operand {
     vdes_context *context;
     atomic_uint references;
-    vd_arena arena; /* Holds the arrays and names. */
+    vd_arena arena; /* Holds the names, and each array but the sides. */
     vd_vec3 *vertices;
-    vd_side *sides;
-    uint32_t *side_neighbours; /* The facet across each side. */
-    vd_facet *facets;
+    vd_side_array sides;    /* Facet by facet. A facet is a largest flat piece of a face. */
+    uint32_t *facet_starts; /* Each facet's first side, and then the number of sides. */
+    uint32_t *facet_faces;
     vdes_face *faces;
     uint32_t vertex_count;
-    uint32_t side_count;
     uint32_t facet_count;
     uint32_t face_count;
     bool may_meet_itself;
