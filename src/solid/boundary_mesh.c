@@ -59,8 +59,8 @@ static bool add_faces(mesher *m, const vd_history *history, uint32_t *mesh_faces
 static int quad_diagonal(const vd_vec3 *points, const uint32_t *corners, vd_vec3 normal) {
     double turns[4];
     for (int i = 0; i < 4; i++) {
-        turns[i] = vd_dot(normal, vd_triangle_normal(points[corners[(i + 3) % 4]], points[corners[i]],
-                                                     points[corners[(i + 1) % 4]]));
+        turns[i] = vd_dot(
+            normal, vd_triangle_normal(points[corners[(i + 3) % 4]], points[corners[i]], points[corners[(i + 1) % 4]]));
         if (!(turns[i] > 0)) return -1;
     }
     return vd_min(turns[0], turns[2]) > 2 * vd_min(turns[1], turns[3]);

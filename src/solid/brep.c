@@ -120,8 +120,8 @@ static bool measure(tracer *t) {
         characteristics[face->shell] += 2;
         for (uint32_t i = boundary->facet_starts[facet]; i < boundary->facet_starts[facet + 1]; i++) {
             area = vd_add(area, swept_area(t, i, corner));
-            characteristics[face->shell] += !counted[t->sides[i].from] - (t->sides[i].twin < i) -
-                                            (t->sides[i].next != i + 1);
+            characteristics[face->shell] +=
+                !counted[t->sides[i].from] - (t->sides[i].twin < i) - (t->sides[i].next != i + 1);
             counted[t->sides[i].from] = true;
         }
         face->area += vd_length(area) / 2;
@@ -260,8 +260,8 @@ static bool fill_vertices(tracer *t) {
 bool vd_solid_trace(vdes_solid *solid, const vd_boundary *boundary, const uint32_t *mesh_faces) {
     tracer t = {
         .solid = solid, .boundary = boundary, .sides = boundary->sides.items, .scratch = {.context = solid->context}};
-    bool done = number_faces(&t) && fill_shells_and_faces(&t, mesh_faces) &&
-                measure(&t) && number_vertices(&t) && trace_loops(&t) && fill_vertices(&t);
+    bool done = number_faces(&t) && fill_shells_and_faces(&t, mesh_faces) && measure(&t) && number_vertices(&t) &&
+                trace_loops(&t) && fill_vertices(&t);
     vd_arena_free(&t.scratch);
     return done;
 }

@@ -20,7 +20,7 @@ static inline double vd_plane_height(const vd_plane *plane, vd_vec3 point) {
 /* A unit vector in the plane that lines up with nothing that a design is likely to hold. */
 static inline vd_vec3 vd_skew_tangent(vd_vec3 normal) {
     vd_vec3 first = vd_perpendicular(normal);
-    return vd_add_scaled(vd_scale(first, 0.8138730541270713), vd_cross(normal, first), 0.5810427280036061);
+    return vd_add_scaled(vd_scale(first, 0.8138730541270713), vd_cross(normal, first), 0.5810427280036067);
 }
 
 /* Rises with the angle of (x, y) from 0 to 4 over a full turn, without the cost of atan2. */

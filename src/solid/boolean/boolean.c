@@ -51,7 +51,8 @@ static tolerances choose_tolerances(const vd_history *history, double wanted) {
         extent own = measure_step(step);
         smallest = vd_min(smallest, own.radius);
         rounding = vd_max(rounding, step->operand->rounding_error);
-        reach = vd_max(reach, vd_max(vd_length(own.centre), vd_distance(own.centre, step->placement.shift)) + own.radius);
+        reach =
+            vd_max(reach, vd_max(vd_length(own.centre), vd_distance(own.centre, step->placement.shift)) + own.radius);
         if (step->operation != VDES_SOLID_ADD) continue;
         if (added.radius == 0) added.centre = own.centre;
         added.radius = vd_max(added.radius, vd_distance(own.centre, added.centre) + own.radius);

@@ -201,7 +201,8 @@ static bool is_common_side(const vd_arrangement *a, const vd_placed_facet *pair[
         if (a->sides[i].twin - pair[1 - small]->first_side >= pair[1 - small]->side_count) continue;
         vd_vec3 from = a->points.items[a->sides[i].from];
         vd_vec3 to = a->points.items[a->sides[i].to];
-        if ((vd_vec_equal(from, start) && vd_vec_equal(to, end)) || (vd_vec_equal(to, start) && vd_vec_equal(from, end)))
+        if ((vd_vec_equal(from, start) && vd_vec_equal(to, end)) ||
+            (vd_vec_equal(to, start) && vd_vec_equal(from, end)))
             return true;
     }
     return false;
@@ -217,7 +218,8 @@ static bool add_cuts(const cutter *c, const vd_placed_facet *pair[2]) {
         depths[start->facet] += start->weight;
         if (depths[0] == 0 || depths[1] == 0 || start->position == end->position) continue;
         if (pair[0]->step == pair[1]->step && is_common_side(a, pair, start->point, end->point)) continue;
-        if (!vd_array_push(a->context, &a->cuts, (vd_cut){{start->point, end->point}, {pair[0]->sheet, pair[1]->sheet}}))
+        if (!vd_array_push(a->context, &a->cuts,
+                           (vd_cut){{start->point, end->point}, {pair[0]->sheet, pair[1]->sheet}}))
             return false;
     }
     return true;

@@ -33,7 +33,8 @@ static bool pair_round_edge(vd_arrangement *a, const vd_boundary *boundary, uint
         vd_vec3 inwards = vd_cross(boundary->facets.items[sides[i].facet].normal, axis);
         if (sides[i].from != start) inwards = vd_negate(inwards);
         sides[i].crowded = true;
-        if (!vd_array_push(a->context, fins, (fin){vd_pseudo_angle(vd_dot(inwards, x_axis), vd_dot(inwards, y_axis)), i}))
+        if (!vd_array_push(a->context, fins,
+                           (fin){vd_pseudo_angle(vd_dot(inwards, x_axis), vd_dot(inwards, y_axis)), i}))
             return false;
     }
     if (!vd_sort(a->context, fins->items, fins->count, sizeof(fin), fin_before, NULL)) return false;
@@ -85,7 +86,8 @@ static bool is_needless_corner(const vd_arrangement *a, const vd_side *sides, ui
     const vd_side *arriving = &sides[index];
     const vd_side *leaving = &sides[arriving->next];
     if (sides[leaving->twin].next != arriving->twin) return false;
-    bool leaves_no_polygon = sides[leaving->next].next == index || sides[sides[arriving->twin].next].next == leaving->twin;
+    bool leaves_no_polygon =
+        sides[leaving->next].next == index || sides[sides[arriving->twin].next].next == leaving->twin;
     if (leaves_no_polygon || arriving->from == leaving->to) return false;
     vd_vec3 start = a->points.items[arriving->from];
     vd_vec3 chord = vd_normalize(vd_sub(a->points.items[leaving->to], start));
