@@ -61,8 +61,8 @@ static void count_edges(const vdes_mesh *mesh, vd_edges *edges) {
 
 bool vd_edges_link(const vdes_mesh *mesh, vd_edges *edges) {
     uint32_t vertex_count = mesh->info.vertex_count;
-    if (!edges->rings) edges->rings = vd_allocate(mesh->context, mesh->info.triangle_count, 3 * sizeof(uint32_t));
-    uint32_t *firsts = edges->rings ? vd_allocate(mesh->context, vertex_count, 3 * sizeof(uint32_t)) : NULL;
+    if (!edges->rings) edges->rings = vd_allocate(edges->context, mesh->info.triangle_count, 3 * sizeof(uint32_t));
+    uint32_t *firsts = edges->rings ? vd_allocate(edges->context, vertex_count, 3 * sizeof(uint32_t)) : NULL;
     if (!firsts) return false;
     memset(firsts, 0xFF, 3 * sizeof(uint32_t) * vertex_count);
     uint32_t *seen_from = firsts + vertex_count; /* The last lower vertex that had an edge to this one, */
@@ -83,7 +83,7 @@ bool vd_edges_link(const vdes_mesh *mesh, vd_edges *edges) {
             }
         }
     }
-    vd_free(mesh->context, firsts);
+    vd_free(edges->context, firsts);
     count_edges(mesh, edges);
     return true;
 }
@@ -104,10 +104,10 @@ static bool sort_spokes(const vdes_mesh *mesh, const vd_edges *edges, uint32_t f
         vd_vec3 arm = vd_sub(mesh->vertices[vd_half_start(mesh, vd_half_previous(half))], mesh->vertices[start]);
         bool opens = vd_half_start(mesh, half) != start;
         double angle = atan2(vd_dot(arm, up), vd_dot(arm, across)) + (opens ? FLUSH_ANGLE : -FLUSH_ANGLE);
-        if (!vd_array_push(mesh->context, spokes, (spoke){remainder(angle, 2 * VD_PI), half, opens})) return false;
+        if (!vd_array_push(edges->context, spokes, (spoke){remainder(angle, 2 * VD_PI), half, opens})) return false;
         half = edges->rings[half];
     } while (half != first);
-    return vd_sort(mesh->context, spokes->items, spokes->count, sizeof(spoke), spoke_before, NULL);
+    return vd_sort(edges->context, spokes->items, spokes->count, sizeof(spoke), spoke_before, NULL);
 }
 
 static void make_twins(vd_edges *edges, uint32_t a, uint32_t b) {
@@ -159,7 +159,7 @@ static void join_twins(const vdes_mesh *mesh, const vd_edges *edges, uint32_t *s
 }
 
 static bool pair_crowded_edges(const vdes_mesh *mesh, vd_edges *edges) {
-    uint32_t *patches = vd_allocate(mesh->context, mesh->info.triangle_count, sizeof *patches);
+    uint32_t *patches = vd_allocate(edges->context, mesh->info.triangle_count, sizeof *patches);
     if (!patches) return false;
     join_twins(mesh, edges, patches);
     spoke_array spokes = {0};
@@ -171,14 +171,14 @@ static bool pair_crowded_edges(const vdes_mesh *mesh, vd_edges *edges) {
         pair_within_patches(edges, &spokes, patches);
         pair_across_material(edges, &spokes);
     }
-    vd_array_free(mesh->context, &spokes);
-    vd_free(mesh->context, patches);
+    vd_array_free(edges->context, &spokes);
+    vd_free(edges->context, patches);
     return ok;
 }
 
 bool vd_edges_pair(const vdes_mesh *mesh, vd_edges *edges) {
     uint32_t half_count = 3 * mesh->info.triangle_count;
-    if (!edges->twins) edges->twins = vd_allocate(mesh->context, half_count, sizeof(uint32_t));
+    if (!edges->twins) edges->twins = vd_allocate(edges->context, half_count, sizeof(uint32_t));
     if (!edges->twins) return false;
     for (uint32_t half = 0; half < half_count; half++) {
         uint32_t other = edges->rings[half];
@@ -191,7 +191,7 @@ bool vd_edges_pair(const vdes_mesh *mesh, vd_edges *edges) {
 
 bool vd_edges_find_shells(vdes_mesh *mesh, vd_edges *edges) {
     uint32_t count = mesh->info.triangle_count;
-    if (!edges->triangle_shells) edges->triangle_shells = vd_allocate(mesh->context, count, sizeof(uint32_t));
+    if (!edges->triangle_shells) edges->triangle_shells = vd_allocate(edges->context, count, sizeof(uint32_t));
     uint32_t *shell_of = edges->triangle_shells;
     if (!shell_of) return false;
     join_twins(mesh, edges, shell_of);
@@ -230,7 +230,7 @@ bool vd_edges_find_genus(vdes_mesh *mesh, const vd_edges *edges) {
     if (!mesh->info.closed) return true;
 
     uint32_t half_count = 3 * mesh->info.triangle_count;
-    bool *seen = VD_NEW(mesh->context, bool, half_count);
+    bool *seen = VD_NEW(edges->context, bool, half_count);
     if (!seen) return false;
     int64_t fans = 0;
     int64_t halves = 0;
@@ -240,14 +240,14 @@ bool vd_edges_find_genus(vdes_mesh *mesh, const vd_edges *edges) {
         fans += !seen[first];
         for (uint32_t half = first; !seen[half]; half = vd_half_next(edges->twins[half])) seen[half] = true;
     }
-    vd_free(mesh->context, seen);
+    vd_free(edges->context, seen);
     int64_t characteristic = fans - halves / 2 + halves / 3;
     mesh->info.genus = (int32_t)(mesh->info.shell_count - characteristic / 2);
     return true;
 }
 
-void vd_edges_free(vdes_context *context, vd_edges *edges) {
-    vd_free(context, edges->rings);
-    vd_free(context, edges->twins);
-    vd_free(context, edges->triangle_shells);
+void vd_edges_free(vd_edges *edges) {
+    vd_free(edges->context, edges->rings);
+    vd_free(edges->context, edges->twins);
+    vd_free(edges->context, edges->triangle_shells);
 }

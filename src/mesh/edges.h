@@ -6,6 +6,7 @@
 
 /* A triangle that names a vertex twice takes no part: it has VDES_NO_INDEX in every array. */
 typedef struct vd_edges {
+    vdes_context *context;     /* Set it, and zero the rest, to start. */
     uint32_t *rings;           /* For each half-edge, the next on the same edge, round in a circle. */
     uint32_t *twins;           /* The opposite half-edge with which it bounds the same material, or VDES_NO_INDEX. */
     uint32_t *triangle_shells; /* The shell of each triangle. */
@@ -37,6 +38,6 @@ bool vd_edges_pair(const vdes_mesh *mesh, vd_edges *edges);  /* Fills in the twi
 bool vd_edges_find_shells(vdes_mesh *mesh, vd_edges *edges); /* Fills in the shells, here and in the mesh. */
 bool vd_edges_find_genus(vdes_mesh *mesh, const vd_edges *edges);
 
-void vd_edges_free(vdes_context *context, vd_edges *edges);
+void vd_edges_free(vd_edges *edges);
 
 #endif

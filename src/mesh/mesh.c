@@ -67,10 +67,10 @@ vdes_status vdes_mesh_create(vdes_context *context, const vdes_mesh_input *input
     VD_TRY(VD_OPTIONS_READ(vdes_mesh_input, &full, input, error));
     vdes_mesh *made = new_mesh(context);
     if (!made) return vd_fail_memory(error);
-    vd_edges edges = {0};
+    vd_edges edges = {.context = context};
     vd_monitor monitor = {.progress = progress};
     vdes_status status = build(made, &full, &edges, &monitor, error);
-    vd_edges_free(context, &edges);
+    vd_edges_free(&edges);
     if (status == VDES_OK)
         *mesh = made;
     else

@@ -31,22 +31,11 @@ vdes_face vd_surface_to_face(const vd_surface *surface) {
     return face;
 }
 
-static inline double distance_to(const vd_surface *surface, vd_vec3 point) {
-    if (surface->kind == VDES_SURFACE_PLANE) return vd_dot(vd_sub(point, surface->origin), surface->axis);
-    return surface->side * vd_surface_locate(surface, point).distance;
-}
-
 double vd_surface_distance(const vdes_face *face, vd_vec3 point, vd_vec3 *normal) {
     if (normal) *normal = vd_vec(0, 0, 0);
     if (face->surface == VDES_SURFACE_OTHER) return 0;
     vd_surface surface = vd_surface_from_face(face);
-    if (normal && face->surface == VDES_SURFACE_PLANE) {
-        *normal = surface.axis;
-    } else if (normal) {
-        vd_surface_place place = vd_surface_locate(&surface, point);
-        *normal = vd_scale(vd_surface_gradient(&surface, &place), surface.side);
-    }
-    return distance_to(&surface, point);
+    return vd_surface_measure(&surface, point, normal);
 }
 
 /* Over one triangle the distance is close to a quadratic, which the corners and the middles of the edges fix. */
@@ -55,7 +44,7 @@ double vd_surface_deviation(const vd_surface *surface, const vd_vec3 corners[3])
     double bulge[3]; /* Of the edge opposite each corner, beyond the line between its ends. */
     double most = 0;
     for (int i = 0; i < 3; i++) {
-        at_corner[i] = distance_to(surface, corners[i]);
+        at_corner[i] = vd_surface_measure(surface, corners[i], NULL);
         most = vd_max(most, fabs(at_corner[i]));
     }
     if (surface->kind == VDES_SURFACE_PLANE) return most;
@@ -63,7 +52,7 @@ double vd_surface_deviation(const vd_surface *surface, const vd_vec3 corners[3])
     for (int i = 0; i < 3; i++) {
         int from = (i + 1) % 3;
         int to = (i + 2) % 3;
-        double middle = distance_to(surface, vd_lerp(corners[from], corners[to], 0.5));
+        double middle = vd_surface_measure(surface, vd_lerp(corners[from], corners[to], 0.5), NULL);
         double rise = at_corner[to] - at_corner[from];
         bulge[i] = middle - at_corner[from] - rise / 2;
         if (fabs(rise) < 4 * fabs(bulge[i])) most = vd_max(most, fabs(middle + rise * rise / (16 * bulge[i])));
@@ -77,5 +66,5 @@ double vd_surface_deviation(const vd_surface *surface, const vd_vec3 corners[3])
         peak = vd_add_scaled(peak, corners[i], weight);
         total += weight;
     }
-    return vd_max(most, fabs(distance_to(surface, vd_scale(peak, 1 / total))));
+    return vd_max(most, fabs(vd_surface_measure(surface, vd_scale(peak, 1 / total), NULL)));
 }

@@ -50,7 +50,18 @@ static inline vd_vec3 vd_surface_gradient(const vd_surface *surface, const vd_su
 }
 
 /* The signed distance from the whole, untrimmed surface, positive on the side away from the material. `normal` may be
- * NULL; it gets the outward unit normal at the nearest point. Both are zero for VDES_SURFACE_OTHER. */
+ * NULL; it gets the outward unit normal at the nearest point. */
+static inline double vd_surface_measure(const vd_surface *surface, vd_vec3 point, vd_vec3 *normal) {
+    if (surface->kind == VDES_SURFACE_PLANE) {
+        if (normal) *normal = surface->axis;
+        return vd_dot(vd_sub(point, surface->origin), surface->axis);
+    }
+    vd_surface_place place = vd_surface_locate(surface, point);
+    if (normal) *normal = vd_scale(vd_surface_gradient(surface, &place), surface->side);
+    return surface->side * place.distance;
+}
+
+/* Likewise, straight from a face. Both results are zero for VDES_SURFACE_OTHER. */
 double vd_surface_distance(const vdes_face *face, vd_vec3 point, vd_vec3 *normal);
 
 /* How far a flat triangle strays from the surface. */
