@@ -61,6 +61,10 @@ typedef struct vd_class {
     int tag;                           /* The declaring module's, such as an enumerator to switch on. */
 } vd_class;
 
+static inline bool vd_key_is_numeric(const vd_key *key) {
+    return key->type >= VD_KEY_NUMBER && key->type <= VD_KEY_ANY;
+}
+
 static inline const char *vd_class_kind(const vd_class *type) {
     return type->kind ? type->kind : type->name;
 }

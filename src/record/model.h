@@ -25,9 +25,16 @@ vdes_status vd_model_begin(vd_model *model, vdes_error *error);
 vdes_status vd_model_commit(vd_model *model, const char *label, vdes_error *error);
 void vd_model_rollback(vd_model *model);
 
+/* The number of open transactions. */
+size_t vd_model_depth(const vd_model *model);
+
 /* Adds a record before `before`, or with NULL at the end of `parent`. */
 vdes_status vd_model_add(vd_model *model, const vd_record *parent, const vd_record *before, const char *class_name,
                          const char *name, const vd_record **record, vdes_error *error);
+
+/* Likewise with a given id, unless that is zero. */
+vdes_status vd_model_add_with_id(vd_model *model, uint64_t id, const vd_record *parent, const vd_record *before,
+                                 const char *class_name, const char *name, const vd_record **record, vdes_error *error);
 
 /* Sets a key to a value as the file would spell it. "" sets a flag, and NULL removes the key or flag. */
 vdes_status vd_model_set(vd_model *model, const vd_record *record, const char *key, const char *text,
@@ -36,6 +43,9 @@ vdes_status vd_model_set(vd_model *model, const vd_record *record, const char *k
 /* Writes `text` in place of one value, which may be an item of a tuple. Several values of one key may be replaced
  * between two evaluations where that is done from the last to the first. */
 vdes_status vd_model_replace(vd_model *model, const vd_value *value, const char *text, vdes_error *error);
+
+/* Sets what a dotted name stands for: "bore", "base.hole.diameter" or "base.plate.size.z". */
+vdes_status vd_model_assign(vd_model *model, const char *name, const char *text, vdes_error *error);
 
 /* Deletes the record with all that it holds. */
 vdes_status vd_model_delete(vd_model *model, const vd_record *record, vdes_error *error);
@@ -47,6 +57,11 @@ vdes_status vd_model_move(vd_model *model, const vd_record *record, const vd_rec
 
 /* Fails only where memory runs out: a record that does not evaluate is left failed; see vd_record_check. */
 vdes_status vd_model_evaluate(vd_model *model, vdes_error *error);
+bool vd_model_is_evaluated(const vd_model *model);
+
+/* How many keys have been evaluated in the model's life, and how many keys and records have a fault now. */
+uint64_t vd_model_evaluation_count(const vd_model *model);
+size_t vd_model_fault_count(const vd_model *model);
 
 /* Fails where the open transaction, as evaluated, made a record fail, with the fault that the others follow from. */
 vdes_status vd_model_verify(const vd_model *model, vdes_error *error);

@@ -14,6 +14,14 @@ vd_span vd_span_of(const char *text) {
     return (vd_span){text, strlen(text)};
 }
 
+bool vd_texts_equal(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool vd_span_spells(vd_span span, const char *text) {
+    return strncmp(span.data, text, span.size) == 0 && !text[span.size];
+}
+
 static uint32_t lower_case(uint32_t c) {
     bool latin = (c >= 'A' && c <= 'Z') || (c >= 0xC0 && c <= 0xDE && c != 0xD7);
     bool greek = c >= 0x391 && c <= 0x3AB;

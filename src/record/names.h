@@ -10,6 +10,10 @@ enum {
 
 vd_span vd_span_of(const char *text);
 
+/* Byte for byte. Either text may be NULL, which equals only NULL. */
+bool vd_texts_equal(const char *a, const char *b);
+bool vd_span_spells(vd_span span, const char *text);
+
 /* Equal but for the case of Latin, Greek and Cyrillic letters. */
 bool vd_name_equal(const char *a, const char *b);
 bool vd_span_equal(vd_span a, vd_span b);

@@ -26,12 +26,16 @@ const char *vd_record_name(const vd_record *record);
 
 /* Never NULL: a class that no module declares has the kind "unknown", and no keys. */
 const vd_class *vd_record_class(const vd_record *record);
+const char *vd_record_class_name(const vd_record *record);
 bool vd_record_is(const vd_record *record, const char *kind);
 
 /* The tree, in the order of the file. Each gives NULL at the end. */
 const vd_record *vd_record_parent(const vd_record *record);
 const vd_record *vd_record_first(const vd_record *parent);
 const vd_record *vd_record_next(const vd_record *record);
+
+/* The next record of the whole file, going into each block and out again. Start from the top. */
+const vd_record *vd_record_following(const vd_record *record);
 
 /* The child with this name and one of these kinds, or NULL. */
 const vd_record *vd_record_child(const vd_record *parent, const char *kinds, const char *name);
@@ -54,6 +58,14 @@ const vd_value *vd_record_value(const vd_record *record, const char *key);
 
 /* Whether a flag or key is given. */
 bool vd_record_has(const vd_record *record, const char *key);
+
+/* The keys and flags that are given, and their text as the file spells it. NULL past the end, or where absent. */
+const char *vd_record_key(const vd_record *record, uint32_t index);
+const char *vd_record_spelling(const vd_record *record, const char *key);
+
+/* The numbers that the record writes with limits or as ranges, those inside expressions too; NULL past the end. Those
+ * of one key come from the last to the first, which is the order in which vd_model_replace can take them. */
+const vd_value *vd_record_limits(const vd_record *record, uint32_t index);
 
 /* These check the value's shape. An absent key leaves the result as it is, so set the default first. */
 vdes_status vd_record_number(const vd_record *record, const char *key, double *number, vdes_error *error);

@@ -51,6 +51,9 @@ typedef struct vd_value {
      * "bottom", or "". Compare names with vd_name_equal, as people differ in letter case. */
     const char *text;
 
+    uint32_t nested_count; /* Values within a tuple, at every depth. */
+    uint32_t depth;
+
     const vd_field *field; /* Where it is written: bytes `start` to `end` of that field's text. */
     uint32_t start;        /* Items that come from a tuple parameter keep the parameter's place. */
     uint32_t end;
