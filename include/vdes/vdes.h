@@ -28,6 +28,7 @@
 #include <vdes/meshio.h>
 #include <vdes/plan.h>
 #include <vdes/report.h>
+#include <vdes/record.h>
 #include <vdes/scene.h>
 #include <vdes/solid.h>
 
