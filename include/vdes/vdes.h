@@ -27,8 +27,8 @@
 #include <vdes/mesh.h>
 #include <vdes/meshio.h>
 #include <vdes/plan.h>
-#include <vdes/report.h>
 #include <vdes/record.h>
+#include <vdes/report.h>
 #include <vdes/scene.h>
 #include <vdes/solid.h>
 
