@@ -19,7 +19,7 @@ enum {
     VDES_SIMD_BEST = 0,     /**< The fastest that this processor has. */
     VDES_SIMD_PORTABLE = 1, /**< Plain C. */
     VDES_SIMD_SSE2 = 2,     /**< x86 SSE2. */
-    VDES_SIMD_AVX2 = 3      /**< x86 AVX2 with FMA. */
+    VDES_SIMD_AVX2 = 3      /**< x86 AVX2. */
 };
 
 /** Returns the name of an instruction set, or NULL where this build or processor lacks it. */

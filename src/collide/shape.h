@@ -1,0 +1,57 @@
+/* The inside of a shape, and the questions about one point, in the mesh's own frame. */
+#ifndef VD_COLLIDE_SHAPE_H
+#define VD_COLLIDE_SHAPE_H
+
+#include "collide/contacts.h"
+#include "collide/kernels.h"
+#include "collide/triangle.h"
+
+/* The squares of distances must fit in a float. */
+#define VD_FARTHEST 1e15
+
+/* A direction into the solid from a vertex, in 127ths and no longer than one. */
+typedef struct vd_inward {
+    int8_t x, y, z;
+} vd_inward;
+
+struct vdes_shape {
+    vd_tree tree;
+    const vd_kernels *kernels;
+    vdes_mesh *mesh;
+    vd_inward *inward; /* For each vertex. */
+    bool solid;        /* Whether anything is inside it. */
+    vdes_context *context;
+    atomic_uint references;
+};
+
+static inline vd_vec3 vd_shape_inward(const vdes_shape *shape, uint32_t vertex) {
+    vd_inward inward = shape->inward[vertex];
+    return vd_scale(vd_vec(inward.x, inward.y, inward.z), 1.0 / 127);
+}
+
+static inline void vd_placed_corners(const vd_placed *placed, uint32_t triangle, vd_vec3 corners[3]) {
+    vd_mesh_corners(placed->shape->mesh, triangle, corners);
+    for (int i = 0; i < 3; i++) corners[i] = vd_transform_apply(&placed->world, corners[i]);
+}
+
+/* Checks a caller's shape and pose. `name` is the shape argument's, for the message. */
+vdes_status vd_placed_read(const vdes_shape *shape, const vdes_pose *pose, const char *name, vd_placed *placed,
+                           vdes_error *error);
+
+/* A point of the surface as seen from another point. */
+typedef struct vd_foot {
+    uint32_t triangle; /* VDES_NO_INDEX where none was found. */
+    vd_approach approach;
+} vd_foot;
+
+vd_foot vd_shape_nearest(const vdes_shape *shape, vd_vec3 point);
+
+/* The first triangle on a ray with a unit direction, or VDES_NO_INDEX. `*reach` becomes the distance to it. */
+uint32_t vd_shape_first_on_ray(const vdes_shape *shape, vd_vec3 origin, vd_vec3 direction, double *reach);
+
+bool vd_shape_contains(const vdes_shape *shape, vd_vec3 point);
+
+/* Likewise in the world frame. For a closed mesh it is exact on the vertices as they are placed. */
+bool vd_placed_contains(const vd_placed *placed, vd_vec3 point);
+
+#endif
