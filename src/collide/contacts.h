@@ -22,6 +22,7 @@ typedef struct vd_witness {
     uint32_t triangle_a, triangle_b;
     double length;
     vd_vec3 point_a, point_b;
+    bool b_is_deep; /* In a depth, one point is the deep one and the other is on the surface above it. */
 } vd_witness;
 
 typedef struct vd_near_visitor {

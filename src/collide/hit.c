@@ -90,7 +90,7 @@ bool vd_pair_hit(const vd_placed *a, const vd_placed *b, vd_witness *shared) {
         vd_placed_corners(b, first.b, corners_b);
         point = vd_triangles_shared_point(corners_a, corners_b);
     }
-    *shared = (vd_witness){first.a, first.b, 0, point, point};
+    *shared = (vd_witness){first.a, first.b, 0, point, point, false};
     return true;
 }
 
