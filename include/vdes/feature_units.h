@@ -126,8 +126,8 @@ VDES_API void vdes_feature_unit_destroy(vdes_feature_unit *unit);
 
 /** Finds the primitive that a unit is, or gives ::VDES_PRIMITIVE_NONE. Besides the forms that
  * vdes_feature_unit_from_primitive() makes, it knows the revolves that are cylinders, cones and frustums. */
-VDES_API vdes_status vdes_primitive_from_unit(const vdes_feature_unit *unit, vdes_primitive *primitive,
-                                              vdes_error *error);
+VDES_API vdes_status vdes_primitive_from_unit(vdes_context *context, const vdes_feature_unit *unit,
+                                              vdes_primitive *primitive, vdes_error *error);
 
 #ifdef __cplusplus
 }
