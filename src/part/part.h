@@ -34,7 +34,7 @@ const vdes_mesh *vd_part_mesh(const vd_part *part);
 /* NULL for a part that is a mesh file and nothing more. */
 const vdes_solid *vd_part_solid(const vd_part *part);
 
-/* A record of the part, or the part's own, with the place and the reason. In the order of the file. */
+/* A record of the part, or the part's own, with the place and the reason. */
 typedef struct vd_part_failure {
     uint64_t id;
     vdes_error error;

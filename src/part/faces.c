@@ -1,0 +1,174 @@
+/* Faces by their lasting names. A name finds the face that bears it or nothing, and never one that is merely like it.
+ */
+#include <stdio.h>
+#include <string.h>
+
+#include "mesh/mesh.h"
+#include "part/history.h"
+#include "record/names.h"
+
+typedef struct face_name {
+    char text[4 * VD_LONGEST_NAME];
+} face_name;
+
+static face_name join_names(const char *owner, const char *face) {
+    face_name name;
+    (void)snprintf(name.text, sizeof name.text, "%s%s%s", owner ? owner : "", owner && face[0] ? "." : "", face);
+    return name;
+}
+
+/* Whether `name` is `start`, a dot and more. */
+static bool goes_on_from(const char *name, const char *start) {
+    size_t length = strlen(start);
+    return strlen(name) > length && name[length] == '.' && vd_span_equal((vd_span){name, length}, vd_span_of(start));
+}
+
+vdes_face vd_step_surface(const vd_part *part, const vd_step *step, uint32_t face) {
+    vdes_face surface = vd_step_operand(part, step)->faces[face];
+    vd_vec3 axis = vd_quat_apply(step->pose.rotation, vd_vec_load(surface.axis));
+    if (step->operation == VDES_SOLID_CUT) {
+        if (surface.surface == VDES_SURFACE_PLANE)
+            axis = vd_negate(axis);
+        else
+            surface.flags ^= VDES_FACE_CONCAVE;
+    }
+    vd_vec_store(surface.origin, vd_pose_apply(step->pose, vd_vec_load(surface.origin)));
+    vd_vec_store(surface.axis, axis);
+    return surface;
+}
+
+/* The faces of one feature that a name may mean. */
+typedef struct search {
+    face_name wanted;
+    uint32_t exact_count;
+    uint32_t longer_count; /* Those whose names go on from it, as the legs of a sweep do. */
+    vd_step_face exact;
+    face_name first_longer, last_longer;
+    face_name nearest;
+    uint32_t nearest_distance;
+} search;
+
+static void consider(search *s, const face_name *name, vd_step_face face) {
+    if (vd_name_equal(name->text, s->wanted.text)) {
+        s->exact = face;
+        s->exact_count++;
+    } else if (goes_on_from(name->text, s->wanted.text)) {
+        *(s->longer_count++ ? &s->last_longer : &s->first_longer) = *name;
+    }
+}
+
+static void consider_as_slip(search *s, const face_name *name, vd_step_face face) {
+    (void)face;
+    vd_nearest nearest = {.wanted = vd_span_of(s->wanted.text)};
+    vd_nearest_offer(&nearest, vd_span_of(name->text));
+    if (s->nearest.text[0] && nearest.distance >= s->nearest_distance) return;
+    s->nearest = *name;
+    s->nearest_distance = nearest.distance;
+}
+
+static void visit_faces(const vd_part *part, const vd_feature *feature, search *s,
+                        void (*visit)(search *, const face_name *, vd_step_face)) {
+    for (uint32_t i = feature->first_step; i < feature->first_step + feature->step_count; i++) {
+        const vd_step *step = &part->steps.items[i];
+        const vdes_operand *operand = vd_step_operand(part, step);
+        for (uint32_t face = 0; face < operand->face_count; face++) {
+            face_name name = join_names(step->name, operand->faces[face].name);
+            visit(s, &name, (vd_step_face){i, face});
+        }
+    }
+}
+
+vdes_status vd_history_find_face(const vd_part *part, uint32_t feature, const char *name, vd_step_face *found,
+                                 vdes_error *error) {
+    const vd_feature *owner = &part->features.items[feature];
+    search s = {.wanted = join_names(owner->name, name)};
+    if (owner->failed)
+        return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is lost: its feature failed", s.wanted.text);
+    visit_faces(part, owner, &s, consider);
+    if (s.exact_count == 1) {
+        *found = s.exact;
+        return VDES_OK;
+    }
+    if (s.exact_count > 1)
+        return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is ambiguous: %u edges have that name",
+                       s.wanted.text, s.exact_count);
+    if (s.longer_count > 1)
+        return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is ambiguous: name one of the %u from `%s` to `%s`",
+                       s.wanted.text, s.longer_count, s.first_longer.text, s.last_longer.text);
+    visit_faces(part, owner, &s, consider_as_slip);
+    vd_nearest nearest = {.wanted = vd_span_of(s.wanted.text)};
+    if (s.nearest.text[0]) vd_nearest_offer(&nearest, vd_span_of(s.nearest.text));
+    return vd_fail(error, VDES_ERROR_NOT_FOUND,
+                   "the face `%s` is lost or misspelt: its feature makes none of that name%s", s.wanted.text,
+                   vd_nearest_hint(&nearest).text);
+}
+
+static bool is_remnant_of(const vd_part *part, uint32_t face, vd_step_face source) {
+    if (part->face_steps[face] != source.step) return false;
+    const vd_step *step = &part->steps.items[source.step];
+    const char *own_name = vd_part_mesh(part)->faces[face].name + (step->name ? strlen(step->name) + 1 : 0);
+    return strcmp(own_name, vd_step_operand(part, step)->faces[source.face].name) == 0;
+}
+
+vd_step_face vd_history_trace_face(const vd_part *part, uint32_t face) {
+    vd_step_face source = {part->face_steps[face], 0};
+    uint32_t count = vd_step_operand(part, &part->steps.items[source.step])->face_count;
+    while (source.face + 1 < count && !is_remnant_of(part, face, source)) source.face++;
+    return source;
+}
+
+/* The faces of a mesh file are `f1`, `f2` and so on. */
+static vdes_status find_numbered_face(const vd_part *part, const char *name, uint32_t *face, vdes_error *error) {
+    uint32_t count = part->file_mesh->info.face_count;
+    uint64_t number = 0;
+    const char *digit = name + (name[0] == 'f' || name[0] == 'F');
+    for (; digit > name && *digit >= '0' && *digit <= '9' && number <= count; digit++)
+        number = 10 * number + (uint64_t)(*digit - '0');
+    if (*digit || number == 0 || number > count)
+        return vd_fail(error, VDES_ERROR_NOT_FOUND, "part `%s` has no face `%s`; those of its file are `f1` to `f%u`",
+                       part->name, name, count);
+    *face = (uint32_t)number - 1;
+    return VDES_OK;
+}
+
+/* Finds the feature that a whole name starts with, and moves `*name` past it. */
+static vdes_status split_name(const vd_part *part, const char **name, uint32_t *feature, vdes_error *error) {
+    vd_nearest nearest = {.wanted = {*name, strcspn(*name, ".")}};
+    for (uint32_t i = 0; i < part->features.count; i++) {
+        const char *own = part->features.items[i].name;
+        if (!own || !(goes_on_from(*name, own) || vd_name_equal(*name, own))) continue;
+        *name += strlen(*name) > strlen(own) ? strlen(own) + 1 : strlen(*name);
+        *feature = i;
+        return VDES_OK;
+    }
+    *feature = vd_map_get(&part->feature_by_id, part->id);
+    if (*feature != VDES_NO_INDEX && !strchr(*name, '.')) return VDES_OK;
+    for (uint32_t i = 0; i < part->features.count; i++)
+        if (part->features.items[i].name) vd_nearest_offer(&nearest, vd_span_of(part->features.items[i].name));
+    return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is lost or misspelt: part `%s` has no such feature%s",
+                   *name, part->name, vd_nearest_hint(&nearest).text);
+}
+
+vdes_status vd_part_find_face(const vd_part *part, uint64_t feature, const char *name, uint32_t *face,
+                              vdes_error *error) {
+    if (!part->solid) return find_numbered_face(part, name, face, error);
+    uint32_t index = vd_map_get(&part->feature_by_id, feature);
+    if (feature == 0 || feature == part->id) VD_TRY(split_name(part, &name, &index, error));
+    if (index == VDES_NO_INDEX)
+        return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is lost: part `%s` no longer has its feature", name,
+                       part->name);
+    vd_step_face source;
+    VD_TRY(vd_history_find_face(part, index, name, &source, error));
+    const vdes_mesh *mesh = vd_part_mesh(part);
+    for (uint32_t i = 0; mesh && i < mesh->info.face_count; i++) {
+        if (!is_remnant_of(part, i, source)) continue;
+        *face = i;
+        return VDES_OK;
+    }
+    return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is lost: none of it is on the surface of part `%s`",
+                   join_names(part->features.items[index].name, name).text, part->name);
+}
+
+uint64_t vd_part_face_feature(const vd_part *part, uint32_t face) {
+    return part->solid ? part->features.items[part->steps.items[part->face_steps[face]].feature].id : part->id;
+}
