@@ -77,16 +77,17 @@ static double facet_movement(const probe *p, const trial *before, const trial *a
     if (operand->vertex_count != vd_step_operand(after->part, after->step)->vertex_count) return 0;
     double nearest = HUGE_VAL;
     double movement = 0;
-    for (const vd_facet *facet = operand->facets; facet < operand->facets + operand->facet_count; facet++) {
-        if (facet->face != before->face) continue;
+    for (uint32_t facet = 0; facet < operand->facet_count; facet++) {
+        if (operand->facet_faces[facet] != before->face) continue;
+        const vd_side *sides = operand->sides.items + operand->facet_starts[facet];
+        uint32_t count = operand->facet_starts[facet + 1] - operand->facet_starts[facet];
         vd_vec3 centre = {0, 0, 0};
         vd_vec3 shift = {0, 0, 0};
         vd_vec3 normal = {0, 0, 0};
-        for (const vd_side *side = operand->sides + facet->first_side;
-             side < operand->sides + facet->first_side + facet->side_count; side++) {
+        for (const vd_side *side = sides; side < sides + count; side++) {
             vd_vec3 from = placed_vertex(before, side->from);
-            centre = vd_add_scaled(centre, from, 1.0 / facet->side_count);
-            shift = vd_add_scaled(shift, vd_sub(placed_vertex(after, side->from), from), 1.0 / facet->side_count);
+            centre = vd_add_scaled(centre, from, 1.0 / count);
+            shift = vd_add_scaled(shift, vd_sub(placed_vertex(after, side->from), from), 1.0 / count);
             normal = vd_add(normal, vd_triangle_normal(p->point, from, placed_vertex(before, side->to)));
         }
         if (vd_distance(centre, p->point) >= nearest) continue;

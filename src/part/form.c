@@ -70,8 +70,7 @@ static vdes_status find_axis(vd_reader *reader, const vdes_feature_unit *unit, v
         vd_vec3 spoke = vd_reject(vd_sub(form->operand->vertices[i], form->centre), form->axis);
         if (vd_length_squared(spoke) > vd_length_squared(form->spoke) * (1 + VD_UNIT_PRECISION)) form->spoke = spoke;
     }
-    form->facets = vd_unit_circle_facets(unit, vd_length(form->spoke));
-    return VDES_OK;
+    return vd_unit_count_facets(reader->part->context, unit, vd_length(form->spoke), &form->facets, reader->error);
 }
 
 /* A feature that says anything about its faceting takes nothing from its part. */

@@ -204,7 +204,7 @@ static vdes_status line_up_facets(vd_reader *reader, double height, vd_step *ste
     vd_form own = placed_form(reader->part, step);
     vd_form guide;
     if (own.facets < LEAST_ROUND_FACETS) return VDES_OK;
-    if (find_guide(reader->part, &own, &guide) && guide.facets != own.facets) {
+    if (find_guide(reader->part, &own, &guide) && guide.facets != own.facets && guide.facets <= VD_MOST_FACETS) {
         VD_TRY(vd_read_form(reader, height, guide.facets, &step->form));
         own = placed_form(reader->part, step);
     }

@@ -157,7 +157,7 @@ static vdes_status count_rings(const blend *b, uint32_t span, uint32_t *count) {
             if (end->count > 1 && vd_dot(step, end->normal) < -VD_UNIT_PRECISION * end->size)
                 return fail_pair(b, span + 1, "cut through each other");
         vd_spline curve = column_curve(b, b->columns + column, b->width);
-        rings = vd_max(rings, vd_unit_turn_facets(b->per_circle, vd_spline_bend(&curve, span)));
+        rings = vd_max(rings, vd_unit_bend_facets(&b->job->unit, vd_length(step), vd_spline_bend(&curve, span)));
         rings = vd_max(rings, twist_steps(b, from, b->width, column, next_column(b, column)));
     }
     *count = (uint32_t)vd_min(rings, MOST_RINGS);

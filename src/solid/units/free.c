@@ -67,8 +67,7 @@ static vdes_status choose_steps(quilt *q) {
         point_count += patch->row_count * patch->column_count;
     }
     q->tolerance = SEAM_PRECISION * vd_box_diagonal(box);
-    q->steps =
-        (uint32_t)vd_min(vd_unit_turn_facets(vd_unit_circle_facets(unit, vd_box_diagonal(box)), bend), MOST_STEPS);
+    q->steps = (uint32_t)vd_min(vd_unit_bend_facets(unit, vd_box_diagonal(box), bend), MOST_STEPS);
     return vd_unit_check_size(q->job, point_count * q->steps * q->steps);
 }
 

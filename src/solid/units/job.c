@@ -30,6 +30,10 @@ uint32_t vd_unit_turn_facets(uint32_t per_circle, double angle) {
     return (uint32_t)vd_clamp(ceil(fabs(angle) / (2 * VD_PI) * per_circle - 1e-6), 1, 2.0 * VD_MOST_UNIT_VERTICES);
 }
 
+uint32_t vd_unit_bend_facets(const vdes_feature_unit *unit, double length, double bend) {
+    return bend > VD_UNIT_PRECISION ? vd_unit_turn_facets(vd_unit_circle_facets(unit, length / bend), bend) : 1;
+}
+
 vdes_status vd_unit_check_size(vd_unit_job *job, double vertex_count) {
     if (vertex_count <= VD_MOST_UNIT_VERTICES) return VDES_OK;
     return vd_fail(job->error, VDES_ERROR_LIMIT, "the shape would have over %d vertices; ask for fewer facets",
@@ -151,6 +155,36 @@ static vdes_status pack_patches(vd_unit_job *job) {
     return VDES_OK;
 }
 
+/* Whether facets may stray both across the unit and along it. The two errors add up. */
+static bool curves_both_ways(const vdes_feature_unit *unit) {
+    bool along = unit->kind == VDES_UNIT_BLEND && unit->section_count > 2;
+    bool across = false;
+    for (uint32_t i = 0; unit->kind != VDES_UNIT_BLEND && i < unit->leg_count; i++)
+        along = along || unit->legs[i].angle != 0;
+    for (uint32_t k = 0; k < unit->section_count; k++)
+        for (uint32_t i = 0; i < unit->sections[k].edge_count; i++)
+            across = across || unit->sections[k].edges[i].kind != VDES_EDGE_LINE;
+    return along && across;
+}
+
+static vdes_status pack_arrays(vd_unit_job *job) {
+    const vdes_feature_unit *unit = &job->unit;
+    switch (unit->kind) {
+    case VDES_UNIT_SWEEP:
+    case VDES_UNIT_REVOLVE:
+        if (unit->section_count != 1)
+            return vd_fail(job->error, VDES_ERROR_ARGUMENT, "a sweep or revolve takes one section");
+        VD_TRY(pack_legs(job));
+        return pack_sections(job);
+    case VDES_UNIT_BLEND:
+        if (unit->section_count < 2)
+            return vd_fail(job->error, VDES_ERROR_ARGUMENT, "a blend takes two sections or more");
+        return pack_sections(job);
+    case VDES_UNIT_FREE: return pack_patches(job);
+    default: return vd_fail(job->error, VDES_ERROR_ARGUMENT, "%d is no kind of feature unit", unit->kind);
+    }
+}
+
 vdes_status vd_unit_job_start(vd_unit_job *job, vdes_context *context, const vdes_feature_unit *unit,
                               const vdes_progress *progress, vdes_error *error) {
     *job = (vd_unit_job){.arena = {.context = context}, .monitor = {.progress = progress}, .error = error};
@@ -163,19 +197,18 @@ vdes_status vd_unit_job_start(vd_unit_job *job, vdes_context *context, const vde
         return vd_fail(error, VDES_ERROR_ARGUMENT, "`chord` is negative or not finite");
     if (!copy->start_name) copy->start_name = "start";
     if (!copy->end_name) copy->end_name = "end";
-    switch (copy->kind) {
-    case VDES_UNIT_SWEEP:
-    case VDES_UNIT_REVOLVE:
-        if (copy->section_count != 1)
-            return vd_fail(error, VDES_ERROR_ARGUMENT, "a sweep or revolve takes one section");
-        VD_TRY(pack_legs(job));
-        return pack_sections(job);
-    case VDES_UNIT_BLEND:
-        if (copy->section_count < 2) return vd_fail(error, VDES_ERROR_ARGUMENT, "a blend takes two sections or more");
-        return pack_sections(job);
-    case VDES_UNIT_FREE: return pack_patches(job);
-    default: return vd_fail(error, VDES_ERROR_ARGUMENT, "%d is no kind of feature unit", copy->kind);
-    }
+    VD_TRY(pack_arrays(job));
+    if (copy->kind == VDES_UNIT_FREE || curves_both_ways(copy)) copy->chord /= 2;
+    return VDES_OK;
+}
+
+vdes_status vd_unit_count_facets(vdes_context *context, const vdes_feature_unit *unit, double radius, uint32_t *facets,
+                                 vdes_error *error) {
+    vd_unit_job job;
+    vdes_status status = vd_unit_job_start(&job, context, unit, NULL, error);
+    if (status == VDES_OK) *facets = vd_unit_circle_facets(&job.unit, radius);
+    vd_arena_free(&job.arena);
+    return status;
 }
 
 static vdes_status run(vd_unit_job *job, vdes_operand **operand) {

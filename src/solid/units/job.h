@@ -37,6 +37,9 @@ uint32_t vd_unit_circle_facets(const vdes_feature_unit *unit, double radius);
 /* The facets of a turn by `angle` where a whole one has `per_circle`: at least one. */
 uint32_t vd_unit_turn_facets(uint32_t per_circle, double angle);
 
+/* The facets of a curve of this length that bends by this angle. */
+uint32_t vd_unit_bend_facets(const vdes_feature_unit *unit, double length, double bend);
+
 /* Fails with VDES_ERROR_LIMIT where the unit would have too many vertices. */
 vdes_status vd_unit_check_size(vd_unit_job *job, double vertex_count);
 
@@ -49,6 +52,10 @@ typedef struct vd_point_text {
 } vd_point_text;
 
 vd_point_text vd_point_short(vd_vec3 point);
+
+/* The facets that a unit gets round a circle of this radius. */
+vdes_status vd_unit_count_facets(vdes_context *context, const vdes_feature_unit *unit, double radius, uint32_t *facets,
+                                 vdes_error *error);
 
 vdes_status vd_unit_sweep(vd_unit_job *job, vdes_operand **operand);
 vdes_status vd_unit_revolve(vd_unit_job *job, vdes_operand **operand);
