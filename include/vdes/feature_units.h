@@ -80,7 +80,7 @@ typedef struct vdes_feature_unit {
     uint32_t patch_count;         /**< Number of `patches`. */
     uint32_t facets;              /**< Of a whole circle, from 3 to 4096. Default: 64, or as `chord` demands. */
     double chord;                 /**< How far a facet may stray from its curve. Default: as `facets` leaves it. */
-    double path_start[3];         /**< Where a sweep's first leg starts. A path that ends there is closed. */
+    double path_start[3];         /**< Where a path of several legs starts. One that ends there is closed. */
     const vdes_section *sections; /**< See `kind`. */
     const vdes_path_leg *legs;    /**< See `kind`. */
     const vdes_patch *patches;    /**< See `kind`. */

@@ -26,15 +26,12 @@ static vdes_path_leg leg_of(vd_screw screw) {
     return leg;
 }
 
-/* The one leg starts at a point of the section. */
 static vdes_status set_one_leg(vd_reader *reader, vd_screw screw, vdes_feature_unit *unit) {
     vdes_path_leg *leg = VD_ARENA_NEW(&reader->scratch, vdes_path_leg, 1);
     if (!leg) return vd_fail_memory(reader->error);
     *leg = leg_of(screw);
     unit->legs = leg;
     unit->leg_count = 1;
-    const double *start = unit->sections->edges->start;
-    vdes_pose_apply(unit->sections->pose, (double[]){start[0], start[1], 0}, unit->path_start);
     return VDES_OK;
 }
 

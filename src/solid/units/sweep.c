@@ -178,7 +178,9 @@ static vdes_status start_sweep(vd_unit_job *job, sweep *s) {
 vdes_status vd_unit_sweep(vd_unit_job *job, vdes_operand **operand) {
     sweep s;
     VD_TRY(start_sweep(job, &s));
-    vdes_status status = build(&s, vd_vec_load(job->unit.path_start), operand);
+    /* One leg moves the section alike wherever it starts. */
+    vd_vec3 start = job->unit.leg_count == 1 ? s.profile.centre : vd_vec_load(job->unit.path_start);
+    vdes_status status = build(&s, start, operand);
     vd_skin_free(&s.skin);
     return status;
 }
