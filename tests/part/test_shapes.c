@@ -154,6 +154,15 @@ TEST(coinciding_cylinders_are_faceted_alike) {
     SOLID(lines, .volume = 2000);
 }
 
+TEST(arcs_and_partial_turns_leave_no_skin_on_the_cylinders_that_they_cut) {
+    SOLID("cylinder c diameter=10 height=4 @\nsection s points=((0, 0), (4, 3), arc(0, 5), (-3, 4))\nsweep w cut "
+          "section=s height=4 @",
+          .volume = 75 * VD_PI, .slack = 0.002, .faces = 5);
+    SOLID("cylinder c diameter=10 height=4 @\nsection s points=((0, 0), (5, 0), (5, 4), (0, 4)) rotate=(90, 0, 0)\n"
+          "revolve r cut section=s axis=((0, 0, 0), (0, 0, 1)) angle=100 @",
+          .volume = 100 * VD_PI * 260 / 360, .slack = 0.002, .faces = 5);
+}
+
 TEST(bad_shapes_are_refused_with_their_cause) {
     static const char *const cases[][2] = {
         {"section rim points=((0, 0), (1, 0))\nsweep w section=rim height=1", "section `rim` is open"},
@@ -215,6 +224,7 @@ int main(void) {
         cmocka_unit_test(free_surfaces),
         cmocka_unit_test(faceting_follows_the_feature_and_then_the_part),
         cmocka_unit_test(coinciding_cylinders_are_faceted_alike),
+        cmocka_unit_test(arcs_and_partial_turns_leave_no_skin_on_the_cylinders_that_they_cut),
         cmocka_unit_test(bad_shapes_are_refused_with_their_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

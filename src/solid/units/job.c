@@ -27,7 +27,8 @@ uint32_t vd_unit_circle_facets(const vdes_feature_unit *unit, double radius) {
 }
 
 uint32_t vd_unit_turn_facets(uint32_t per_circle, double angle) {
-    return (uint32_t)vd_clamp(ceil(fabs(angle) / (2 * VD_PI) * per_circle - 1e-6), 1, 2.0 * VD_MOST_UNIT_VERTICES);
+    return (uint32_t)vd_clamp(ceil(fabs(angle) / (2 * VD_PI) * per_circle - VD_SHORTEST_FACET), 1,
+                              2.0 * VD_MOST_UNIT_VERTICES);
 }
 
 uint32_t vd_unit_bend_facets(const vdes_feature_unit *unit, double length, double bend) {

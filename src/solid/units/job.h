@@ -17,6 +17,9 @@ enum {
 /* Lengths under this share of a shape's size are rounding. The booleans merge a hundred times as much. */
 #define VD_UNIT_PRECISION 1e-9
 
+/* The last facet of a turn takes in a remainder of up to this share of a whole one. */
+#define VD_SHORTEST_FACET 1e-3
+
 typedef struct vd_unit_job {
     vd_arena arena;         /* Holds all that is made on the way. */
     vdes_feature_unit unit; /* A copy whose arrays are packed, whose names are all set and whose numbers are finite. */

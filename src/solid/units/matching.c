@@ -44,8 +44,10 @@ static void measure(circuit *c, bool by_edges) {
     for (uint32_t start = 0, end = 0; start < c->count; start = end) {
         while (end < c->count && c->edges[end] == c->edges[start]) end++;
         for (uint32_t i = start; i < end; i++)
-            c->places[i + 1] = c->places[i] + (by_edges ? 1.0 / (end - start)
-                                                        : vd_distance(c->points[i], c->points[(i + 1) % c->count]));
+            c->places[i + 1] = c->places[i] + vd_distance(c->points[i], c->points[(i + 1) % c->count]);
+        double length = c->places[end] - c->places[start];
+        for (uint32_t i = start + 1; by_edges && length > 0 && i <= end; i++)
+            c->places[i] = c->places[start] + (c->places[i] - c->places[start]) / length;
     }
     for (uint32_t i = 1; i < c->count; i++) c->places[i] /= c->places[c->count];
     c->places[c->count] = 1;

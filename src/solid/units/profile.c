@@ -38,19 +38,33 @@ static double section_size(const vdes_section *section) {
     return vd_max(vd_box_diagonal(box), arcs);
 }
 
-static uint32_t edge_facets(const vd_unit_job *job, const vdes_section_edge *edge, double least_radius) {
-    if (edge->kind == VDES_EDGE_LINE) return 1;
+/* The corners within an arc are those that its whole circle would have, with one on +x, so the arc lies exactly on a
+ * cylinder that it continues or cuts. */
+typedef struct division {
+    uint32_t facets;
+    double first; /* The turn to the end of the first facet, */
+    double step;  /* and that of each whole one. */
+} division;
+
+static division divide_edge(const vd_unit_job *job, const vdes_section_edge *edge, double least_radius) {
+    if (edge->kind == VDES_EDGE_LINE) return (division){1, 0, 0};
+    double angle = vd_edge_angle(edge);
     uint32_t per_circle = vd_unit_circle_facets(&job->unit, vd_max(vd_edge_radius(edge), least_radius));
+    double step = copysign(2 * VD_PI / per_circle, angle);
+    if (fabs(angle) == 2 * VD_PI) return (division){per_circle, step, step};
+    double start = atan2(edge->start[1] - edge->centre[1], edge->start[0] - edge->centre[0]) / step;
+    double first = ceil(start + VD_SHORTEST_FACET) - start;
+    double inner_corners = ceil(angle / step - first - VD_SHORTEST_FACET);
     /* An arc of one facet would enclose nothing with its chord. */
-    return (uint32_t)vd_max(vd_unit_turn_facets(per_circle, vd_edge_angle(edge)), 2);
+    return inner_corners < 1 ? (division){2, angle / 2, 0}
+                             : (division){(uint32_t)inner_corners + 1, first * step, step};
 }
 
-static void add_edge_points(vd_profile *profile, uint32_t index, uint32_t facets) {
+static void add_edge_points(vd_profile *profile, uint32_t index, division parts) {
     const vdes_section_edge *edge = &profile->section->edges[index];
     vd_vec2 spoke = {edge->start[0] - edge->centre[0], edge->start[1] - edge->centre[1]};
-    double angle = vd_edge_angle(edge);
-    for (uint32_t i = 0; i < facets; i++) {
-        vd_vec2 turn = vd_unit_circle_point(angle * i / facets);
+    for (uint32_t i = 0; i < parts.facets; i++) {
+        vd_vec2 turn = vd_unit_circle_point(parts.first + parts.step * (i - 1.0));
         profile->edges[profile->count] = index;
         profile->flat[profile->count++] = i == 0 ? (vd_vec2){edge->start[0], edge->start[1]}
                                                  : (vd_vec2){edge->centre[0] + spoke.x * turn.x - spoke.y * turn.y,
@@ -70,7 +84,7 @@ static vdes_status trace_loops(vd_unit_job *job, vd_profile *profile, double lea
         if (!is_line && fabs(vd_flat_distance(edge->end, edge->centre) - vd_edge_radius(edge)) > slack)
             return vd_fail(job->error, VDES_ERROR_GEOMETRY,
                            "%s: the ends of arc `%s` are not equally far from its centre", section->name, edge->name);
-        add_edge_points(profile, i, edge_facets(job, edge, least_radius));
+        add_edge_points(profile, i, divide_edge(job, edge, least_radius));
         double to_first = vd_flat_distance(edge->end, section->edges[first].start);
         double to_next = i + 1 < section->edge_count ? vd_flat_distance(edge->end, edge[1].start) : HUGE_VAL;
         if (vd_min(to_first, to_next) > slack)
@@ -159,7 +173,8 @@ static void place_points(vd_profile *profile) {
 
 vdes_status vd_profile_make(vd_unit_job *job, const vdes_section *section, double least_radius, vd_profile *profile) {
     double count = 0;
-    for (uint32_t i = 0; i < section->edge_count; i++) count += edge_facets(job, &section->edges[i], least_radius);
+    for (uint32_t i = 0; i < section->edge_count; i++)
+        count += divide_edge(job, &section->edges[i], least_radius).facets;
     VD_TRY(vd_unit_check_size(job, count));
     uint32_t *loop_ends = VD_ARENA_NEW(&job->arena, uint32_t, section->edge_count);
     *profile = (vd_profile){.section = section,
@@ -172,7 +187,7 @@ vdes_status vd_profile_make(vd_unit_job *job, const vdes_section *section, doubl
     if (!loop_ends || !profile->flat || !profile->points || !profile->edges) return vd_fail_memory(job->error);
     profile->normal = vd_mat3_apply(&profile->place.rotation, vd_axis(2));
     if (vd_section_is_point(section)) {
-        add_edge_points(profile, 0, 1);
+        add_edge_points(profile, 0, (division){1, 0, 0});
     } else {
         VD_TRY(trace_loops(job, profile, least_radius, loop_ends));
         VD_TRY(check_loops(job, profile));

@@ -176,15 +176,20 @@ static vd_screw closing_twist(const vd_profile *profile, vd_route *route, const 
     return twist;
 }
 
-static uint32_t count_facets(const vd_unit_job *job, const vd_profile *profile, const vd_transform *motion,
-                             const vd_screw *screw, double share) {
-    if (screw->angle == 0) return 1;
+/* The facets of a whole screw, as a real number. */
+static double count_facets(const vd_unit_job *job, const vd_profile *profile, const vd_transform *motion,
+                           const vd_screw *screw) {
+    if (screw->angle == 0) return 0;
     double radius = 0;
     for (uint32_t i = 0; i < profile->count; i++) {
         vd_vec3 point = vd_transform_apply(motion, profile->points[i]);
         radius = vd_max(radius, vd_length(vd_reject(vd_sub(point, screw->centre), screw->axis)));
     }
-    return vd_unit_turn_facets(vd_unit_circle_facets(&job->unit, radius), screw->angle * share);
+    return vd_unit_circle_facets(&job->unit, radius) * fabs(screw->angle) / (2 * VD_PI);
+}
+
+static double whole_facets(double facets) {
+    return vd_max(ceil(facets - VD_SHORTEST_FACET), 1);
 }
 
 /* Whether some of the section at a station lies on the `side`, 1 or -1, of a mitre's plane. */
@@ -198,16 +203,18 @@ static bool reaches(const vd_profile *profile, const vd_station *station, const 
 
 static vdes_status place_stations(vd_unit_job *job, const vd_profile *profile, vd_route *route, const vd_screw *twist) {
     bool closed = route->closure != NULL;
-    uint32_t *facets = VD_ARENA_NEW(&job->arena, uint32_t, route->leg_count);
+    double *facets = VD_ARENA_NEW(&job->arena, double, route->leg_count);
     if (!facets) return vd_fail_memory(job->error);
     double length = 0;
     double count = 1;
     for (uint32_t i = 0; i < route->leg_count; i++) length += route->legs[i].length;
     for (uint32_t i = 0; i < route->leg_count; i++) {
         const vd_leg *leg = &route->legs[i];
-        facets[i] = (uint32_t)vd_max(count_facets(job, profile, &leg->motion, &leg->screw, 1),
-                                     count_facets(job, profile, &route->legs->motion, twist, leg->length / length));
-        count += facets[i];
+        facets[i] = vd_max(count_facets(job, profile, &leg->motion, &leg->screw),
+                           count_facets(job, profile, &route->legs->motion, twist) * leg->length / length);
+        /* A lone turn keeps in step with the cylinders on its axis, and ends with a short facet. */
+        if (route->leg_count > 1) facets[i] = whole_facets(facets[i]);
+        count += whole_facets(facets[i]);
     }
     VD_TRY(vd_unit_check_size(job, count * profile->count));
     route->stations = VD_ARENA_NEW(&job->arena, vd_station, (size_t)count);
@@ -220,15 +227,16 @@ static vdes_status place_stations(vd_unit_job *job, const vd_profile *profile, v
     for (uint32_t i = 0; i < route->leg_count; travelled += route->legs[i++].length) {
         const vd_leg *leg = &route->legs[i];
         vd_mitre ahead = mitre_after(route, i, closed);
-        for (uint32_t step = 1; step <= facets[i]; step++) {
-            double fraction = (double)step / facets[i];
+        uint32_t last = (uint32_t)whole_facets(facets[i]);
+        for (uint32_t step = 1; step <= last; step++) {
+            double fraction = step == last ? 1 : step / facets[i];
             vd_transform twisted = screw_motion(twist, (travelled + fraction * leg->length) / length);
             vd_transform carried = compose(&leg->motion, &twisted);
             vd_transform along = screw_motion(&leg->screw, fraction);
             vd_station station = {.motion = compose(&along, &carried), .leg = i};
             /* A mitre takes the place of the stations that it cuts. */
             double turn = fabs(leg->screw.angle) / (VD_PI / 2);
-            if (step == facets[i])
+            if (step == last)
                 station.mitre = ahead;
             else if ((turn * fraction < 1 && reaches(profile, &station, &behind, -1)) ||
                      (turn * (1 - fraction) < 1 && reaches(profile, &station, &ahead, 1)))
