@@ -1,0 +1,18 @@
+# Debian: libfcl-dev, libbullet-dev, libode-dev. The benchmark runs beside those that are found.
+find_package(PkgConfig QUIET)
+foreach(peer fcl bullet ode)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(peer_${peer} QUIET IMPORTED_TARGET ${peer})
+  endif()
+  if(NOT peer_${peer}_FOUND)
+    message(STATUS "vdes-bench collide runs without ${peer}, which pkg-config did not find")
+    continue()
+  endif()
+  enable_language(CXX)
+  # FCL's pkg-config file sets a C++ standard, which must not reach the C files.
+  set_property(TARGET PkgConfig::peer_${peer} PROPERTY INTERFACE_COMPILE_OPTIONS "")
+  string(TOUPPER ${peer} name)
+  target_sources(vdes-bench PRIVATE collide/peer_${peer}.cpp)
+  target_link_libraries(vdes-bench PRIVATE PkgConfig::peer_${peer})
+  set_property(SOURCE collide/collide.c APPEND PROPERTY COMPILE_DEFINITIONS BENCH_WITH_${name})
+endforeach()
