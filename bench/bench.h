@@ -86,11 +86,17 @@ void bench_note(const char *format, ...) VD_PRINTF(1, 2);
 /* Likewise for a wrong answer: the run goes on, and exits with 1. */
 void bench_fail(bench_run *run, const char *format, ...) VD_PRINTF(2, 3);
 
-/* Exits with 2 and the error's message where a call that the benchmark rests on has failed. */
-void bench_require(vdes_status status, const vdes_error *error);
+/* Exits with 2. */
+_Noreturn void bench_give_up(const char *cause);
 
-/* Exits with 2 where an allocation has failed. */
-void bench_require_memory(bool allocated);
+/* Gives up where a call that the benchmark rests on has failed. */
+static inline void bench_require(vdes_status status, const vdes_error *error) {
+    if (status != VDES_OK) bench_give_up(error ? error->message : vdes_status_text(status));
+}
+
+static inline void bench_require_memory(bool allocated) {
+    if (!allocated) bench_give_up("out of memory");
+}
 
 void bench_print_table(const bench_run *run);
 void bench_print_json(const bench_run *run);

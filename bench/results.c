@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json_writer.h"
 #include "base/number.h"
 #include "bench.h"
 
@@ -31,23 +32,15 @@ void bench_fail(bench_run *run, const char *format, ...) {
     run->failed = true;
 }
 
-static _Noreturn void give_up(const char *cause) {
+void bench_give_up(const char *cause) {
     bench_note("vdes-bench: %s", cause);
     exit(2);
-}
-
-void bench_require(vdes_status status, const vdes_error *error) {
-    if (status != VDES_OK) give_up(error ? error->message : vdes_status_text(status));
-}
-
-void bench_require_memory(bool allocated) {
-    if (!allocated) give_up("out of memory");
 }
 
 bench_row *bench_add_row(bench_run *run, const char *name, double microseconds) {
     bench_row row = {.microseconds = microseconds};
     snprintf(row.name, sizeof row.name, "%s", name);
-    if (!vd_array_push(NULL, &run->rows, row)) give_up("out of memory");
+    if (!vd_array_push(NULL, &run->rows, row)) bench_give_up("out of memory");
     return &run->rows.items[run->rows.count - 1];
 }
 
@@ -58,7 +51,7 @@ static const bench_cell *find_cell(const bench_cells *cells, const char *name) {
 }
 
 static void add_cell(bench_cells *cells, const char *name, double value) {
-    if (cells->count == BENCH_MOST_CELLS) give_up("too many columns");
+    if (cells->count == BENCH_MOST_CELLS) bench_give_up("too many columns");
     cells->items[cells->count++] = (bench_cell){name, value};
 }
 
@@ -142,28 +135,33 @@ void bench_print_table(const bench_run *run) {
     }
 }
 
-static void print_json_cells(const bench_cells *cells, const char *first_separator) {
-    for (int i = 0; i < cells->count; i++)
-        printf("%s\"%s\": %s", i ? ", " : first_separator, cells->items[i].name,
-               vd_number_short(cells->items[i].value).text);
+static void put_cells(vd_json_writer *json, const bench_cells *cells) {
+    for (int i = 0; i < cells->count; i++) vd_json_put_number(json, cells->items[i].name, cells->items[i].value);
 }
 
 void bench_print_json(const bench_run *run) {
-    printf("{\"rows\": [");
+    vd_json_writer json = {.broken_depth = 2};
+    vd_json_open_object(&json, NULL);
+    vd_json_open_array(&json, "rows");
     for (size_t i = 0; i < run->rows.count; i++) {
         const bench_row *row = &run->rows.items[i];
         const bench_cell *peer = fastest_peer(row);
-        printf("%s\n  {\"name\": \"%s\", \"vdes_us\": %s, ", i ? "," : "", row->name,
-               vd_number_short(row->microseconds).text);
-        if (peer)
-            printf("\"peer\": \"%s\", \"peer_us\": %s", peer->name, vd_number_short(peer->value).text);
-        else
-            printf("\"peer\": null, \"peer_us\": null");
-        printf(", \"peers\": {");
-        print_json_cells(&row->peers, "");
-        putchar('}');
-        print_json_cells(&row->figures, ", ");
-        putchar('}');
+        vd_json_open_object(&json, NULL);
+        vd_json_put_string(&json, "name", row->name);
+        vd_json_put_number(&json, "vdes_us", row->microseconds);
+        vd_json_put_string(&json, "peer", peer ? peer->name : NULL);
+        vd_json_put_number(&json, "peer_us", peer ? peer->value : NAN);
+        vd_json_open_object(&json, "peers");
+        put_cells(&json, &row->peers);
+        vd_json_close(&json);
+        put_cells(&json, &row->figures);
+        vd_json_close(&json);
     }
-    printf("\n]}\n");
+    vd_json_close(&json);
+    vd_json_close(&json);
+
+    vdes_buffer *text = NULL;
+    bench_require(vd_json_finish(&json, &text, NULL), NULL);
+    fputs(vdes_buffer_data(text), stdout);
+    vdes_buffer_destroy(text);
 }

@@ -87,7 +87,8 @@ static bool none_opposed(int a, int b, int c) {
 static bool segment_meets_triangle(vd_vec3 p, vd_vec3 q, int side_p, int side_q, const vd_vec3 t[3]) {
     if (side_p * side_q > 0) return false;
     if (side_p || side_q)
-        return none_opposed(vd_orient3d(p, q, t[0], t[1]), vd_orient3d(p, q, t[1], t[2]), vd_orient3d(p, q, t[2], t[0]));
+        return none_opposed(vd_orient3d(p, q, t[0], t[1]), vd_orient3d(p, q, t[1], t[2]),
+                            vd_orient3d(p, q, t[2], t[0]));
     for (int i = 0; i < 3; i++)
         if (segments_meet(p, q, t[i], t[(i + 1) % 3])) return true;
     for (int axis = 0; axis < 3; axis++)
