@@ -118,12 +118,11 @@ static void make_twins(vd_edges *edges, uint32_t a, uint32_t b) {
 /* Where the spokes do not open and close in turn, solids overlap or one is inside out, and the angles mislead.
  * Neighbours that the rest of the surface already joins then belong together. */
 static void pair_within_patches(vd_edges *edges, const spoke_array *spokes, uint32_t *patches) {
-    bool alternate = true;
-    for (size_t i = 0; i < spokes->count; i++)
-        alternate &= spokes->items[i].opens != spokes->items[(i + 1) % spokes->count].opens;
+    bool alternate = spokes->count % 2 == 0;
+    for (size_t i = 1; i < spokes->count; i++) alternate &= spokes->items[i].opens != spokes->items[i - 1].opens;
     for (size_t i = 0; !alternate && i < spokes->count; i++) {
         spoke a = spokes->items[i];
-        spoke b = spokes->items[(i + 1) % spokes->count];
+        spoke b = spokes->items[i + 1 < spokes->count ? i + 1 : 0];
         if (a.opens != b.opens && edges->twins[a.half] == VDES_NO_INDEX && edges->twins[b.half] == VDES_NO_INDEX &&
             vd_sets_find(patches, a.half / 3) == vd_sets_find(patches, b.half / 3))
             make_twins(edges, a.half, b.half);

@@ -21,7 +21,7 @@ static inline uint32_t vd_half_previous(uint32_t half) {
     return half % 3 == 0 ? half + 2 : half - 1;
 }
 static inline uint32_t vd_half_start(const vdes_mesh *mesh, uint32_t half) {
-    return mesh->triangles[half / 3].corner[half % 3];
+    return ((const uint32_t *)mesh->triangles)[half];
 }
 static inline uint32_t vd_half_end(const vdes_mesh *mesh, uint32_t half) {
     return vd_half_start(mesh, vd_half_next(half));

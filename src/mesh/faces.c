@@ -69,14 +69,14 @@ typedef struct gauge {
  * its sides, so its largest bend is left out, as it may be an edge of the design. The next two add up where it curves
  * both ways. */
 static double estimate_sag(const vd_facets *facets, const vd_facet *facet, const uint32_t *triangle_faces) {
-    uint32_t face = triangle_faces[facet->largest_triangle];
+    uint32_t face = triangle_faces[facet->anchor];
     double largest = 0;
     double second = 0;
     double third = 0;
     for (uint32_t i = 0; i < facet->link_count; i++) {
         vd_facet_link link = facets->links[facet->first_link + i];
         const vd_facet *other = &facets->list.items[link.facet];
-        if (triangle_faces[other->largest_triangle] != face) continue;
+        if (triangle_faces[other->anchor] != face) continue;
         double width = vd_min(vd_facet_breadth(facet, link.share * facet->perimeter),
                               vd_facet_breadth(other, link.share * facet->perimeter));
         double sag = width * vd_distance(facet->normal, other->normal) / 8;
@@ -94,7 +94,7 @@ static bool measure_free_forms(vdes_mesh *mesh, const vd_edges *edges, vd_facets
     if (any && !facets->mesh && !vd_facets_find(mesh, edges, facets)) return false;
     for (size_t i = 0; any && i < facets->list.count; i++) {
         const vd_facet *facet = &facets->list.items[i];
-        uint32_t index = mesh->triangle_faces[facet->largest_triangle];
+        uint32_t index = mesh->triangle_faces[facet->anchor];
         vdes_face *face = &mesh->faces[index];
         if (face->surface == VDES_SURFACE_OTHER && !gauges[index].known)
             face->chord_error = vd_max(face->chord_error, estimate_sag(facets, facet, mesh->triangle_faces));

@@ -43,23 +43,28 @@ static bool is_sliver(const flat *triangle, double noise) {
     return triangle->squared <= 4 * noise * noise * longest;
 }
 
-/* The smaller triangle is held against the plane of the larger. Only `next`'s corner `far` is new to the facet. */
-static bool joins(const flat *largest, const flat *next, uint32_t far, double noise) {
-    if (next->squared <= largest->squared
-            ? !is_in_plane(largest, next->corners[far], noise)
-            : !is_in_plane(next, largest->corners[0], noise) || !is_in_plane(next, largest->corners[1], noise) ||
-                  !is_in_plane(next, largest->corners[2], noise))
-        return false;
-    return vd_dot(largest->normal, next->normal) > 0 || is_sliver(next, noise);
+/* Only a triangle of twice the area takes over as the measure of a facet, so its plane cannot creep round a curve. */
+static bool takes_over(const flat *anchor, const flat *next) {
+    return next->squared > 4 * anchor->squared;
 }
 
-/* Each triangle is held against the facet's largest, so that small bends cannot add up. */
-static bool grow_facet(vd_facets *facets, const vd_edges *edges, uint32_t seed, flat largest, uint32_t *placed) {
+/* The smaller triangle is held against the plane of the larger. Only `next`'s corner `far` is new to the facet. */
+static bool joins(const flat *anchor, const flat *next, uint32_t far, double noise) {
+    if (!takes_over(anchor, next)
+            ? !is_in_plane(anchor, next->corners[far], noise)
+            : !is_in_plane(next, anchor->corners[0], noise) || !is_in_plane(next, anchor->corners[1], noise) ||
+                  !is_in_plane(next, anchor->corners[2], noise))
+        return false;
+    return vd_dot(anchor->normal, next->normal) > 0 || is_sliver(next, noise);
+}
+
+/* Each triangle is held against the facet's anchor, so that small bends cannot add up. */
+static bool grow_facet(vd_facets *facets, const vd_edges *edges, uint32_t seed, flat anchor, uint32_t *placed) {
     uint32_t index = (uint32_t)facets->list.count;
-    vd_facet facet = {.normal = largest.normal,
-                      .area = sqrt(largest.squared) / 2,
+    vd_facet facet = {.normal = anchor.normal,
+                      .area = sqrt(anchor.squared) / 2,
                       .first_triangle = *placed,
-                      .largest_triangle = seed,
+                      .anchor = seed,
                       .face = VDES_NO_INDEX};
     facets->triangle_facets[facets->triangles[(*placed)++] = seed] = index;
     for (uint32_t i = facet.first_triangle; i < *placed; i++) {
@@ -67,17 +72,17 @@ static bool grow_facet(vd_facets *facets, const vd_edges *edges, uint32_t seed, 
             uint32_t twin = edges->twins[3 * facets->triangles[i] + side];
             if (twin == VDES_NO_INDEX || facets->triangle_facets[twin / 3] != VDES_NO_INDEX) continue;
             flat next = load_flat(facets->mesh, twin / 3);
-            if (!joins(&largest, &next, vd_half_previous(twin) % 3, facets->noise)) continue;
+            if (!joins(&anchor, &next, vd_half_previous(twin) % 3, facets->noise)) continue;
             facets->triangle_facets[facets->triangles[(*placed)++] = twin / 3] = index;
             facet.normal = vd_add(facet.normal, next.normal);
             facet.area += sqrt(next.squared) / 2;
-            if (next.squared <= largest.squared) continue;
-            largest = next;
-            facet.largest_triangle = twin / 3;
+            if (!takes_over(&anchor, &next)) continue;
+            anchor = next;
+            facet.anchor = twin / 3;
         }
     }
     facet.triangle_count = *placed - facet.first_triangle;
-    facet.normal = vd_normalize(vd_length_squared(facet.normal) > 0 ? facet.normal : largest.normal);
+    facet.normal = vd_normalize(vd_length_squared(facet.normal) > 0 ? facet.normal : anchor.normal);
     return vd_array_push(facets->mesh->context, &facets->list, facet);
 }
 

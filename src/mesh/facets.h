@@ -15,7 +15,7 @@ typedef struct vd_facet {
     double perimeter;
     uint32_t first_triangle; /* In vd_facets::triangles. */
     uint32_t triangle_count;
-    uint32_t largest_triangle; /* In the mesh. */
+    uint32_t anchor; /* One of its largest triangles, in the mesh. */
     uint32_t first_link;
     uint32_t link_count;
     uint32_t face; /* VDES_NO_INDEX until one claims it. */

@@ -102,7 +102,9 @@ static inline uint64_t hash_vertex(vd_vec3 vertex) {
     vertex = vd_add(vertex, vd_vec(0, 0, 0)); /* Makes -0 into 0. */
     uint64_t bits[3];
     memcpy(bits, &vertex, sizeof bits);
-    return vd_hash_mix(vd_hash_mix(bits[0]) + (bits[1] >> 29 | bits[1] << 35) * 0x9E3779B97F4A7C15U + bits[2]);
+    /* Short numbers differ only in their high bits, which the rotations bring down before they are multiplied. */
+    return vd_hash_mix((bits[0] >> 29 | bits[0] << 35) * 0xD6E8FEB86659FD93U +
+                       (bits[1] >> 29 | bits[1] << 35) * 0x9E3779B97F4A7C15U + bits[2]);
 }
 
 /* Changes `numbers` from a mark on each used vertex to its number among the distinct ones. `firsts` gets the first

@@ -220,8 +220,7 @@ static bool takes_enough_steps(const vd_region *region, bool along_profile) {
     for (uint32_t i = 0; i < count; i++) {
         vd_vec3 corners[3];
         vd_mesh_corners(region->facets->mesh,
-                        facet_at(region, region->members[pick(i, count, region->member_count)])->largest_triangle,
-                        corners);
+                        facet_at(region, region->members[pick(i, count, region->member_count)])->anchor, corners);
         for (int k = 0; k < 3; k++) headings[i][k] = heading(region, corners, k, along_profile);
         for (int k = 0; k < 3; k++)
             step = vd_max(step, vd_length_squared(vd_sub(headings[i][k], headings[i][(k + 1) % 3])));
@@ -310,7 +309,7 @@ static void sample_seed(const vd_region *region, seed_sample *sample) {
     for (uint32_t i = 0; i < sample->facet_count; i++) {
         const vd_facet *facet = facet_at(region, region->members[pick(i, sample->facet_count, region->member_count)]);
         vd_vec3 corners[3];
-        vd_mesh_corners(region->facets->mesh, facet->largest_triangle, corners);
+        vd_mesh_corners(region->facets->mesh, facet->anchor, corners);
         vd_normal_lines_add(&sample->lines, corners);
         sample->facets[i] = facet;
         vd_vec3 turn = vd_sub(facet->normal, sample->facets[0]->normal);
@@ -322,7 +321,7 @@ static void sample_seed(const vd_region *region, seed_sample *sample) {
  * coarser than most. */
 static bool settle_seed(vd_region *region, const seed_sample *sample) {
     vd_vec3 corners[3];
-    vd_mesh_corners(region->facets->mesh, sample->facets[0]->largest_triangle, corners);
+    vd_mesh_corners(region->facets->mesh, sample->facets[0]->anchor, corners);
     vd_surface_place place = vd_surface_locate(&region->surface, vd_lerp(corners[0], corners[1], 0.5));
     region->surface.side =
         vd_dot(vd_surface_gradient(&region->surface, &place), sample->facets[0]->normal) < 0 ? -1 : 1;
@@ -374,7 +373,7 @@ static bool fit_prism(vd_region *region, const seed_sample *sample) {
     if (sample->facet_count < FEWEST_PRISM_SIDES) return false;
     for (uint32_t i = 0; i < sample->facet_count; i++) {
         const vdes_mesh *mesh = region->facets->mesh;
-        points[i] = mesh->vertices[mesh->triangles[sample->facets[i]->largest_triangle].corner[0]];
+        points[i] = mesh->vertices[mesh->triangles[sample->facets[i]->anchor].corner[0]];
         normals[i] = sample->facets[i]->normal;
     }
     if (!vd_fit_inscribed(&sample->lines, points, normals, sample->facet_count, &region->surface)) return false;
