@@ -9,10 +9,10 @@
 
 static void measure_faces(const vdes_mesh *mesh, uint32_t *triangles, vd_face_extent *extents) {
     /* Each face's list is filled from its end. */
+    uint32_t *end = triangles;
     for (uint32_t f = 0; f < mesh->info.face_count; f++) {
-        triangles += mesh->faces[f].triangle_count;
-        extents[f] =
-            (vd_face_extent){.box = vd_box_empty(), .low = HUGE_VAL, .high = -HUGE_VAL, .triangles = triangles};
+        end += mesh->faces[f].triangle_count;
+        extents[f] = (vd_face_extent){.box = vd_box_empty(), .low = HUGE_VAL, .high = -HUGE_VAL, .triangles = end};
     }
     for (uint32_t t = 0; t < mesh->info.triangle_count; t++) {
         const vdes_face *face = &mesh->faces[mesh->triangle_faces[t]];

@@ -110,6 +110,18 @@ const char *vd_value_key(const vd_value *value) {
     return value->field->key;
 }
 
+const vd_value *vd_value_source(const vd_value *value, size_t index) {
+    if (value->origin) return index ? NULL : value->origin;
+    const vd_result *result = value->field->result;
+    for (size_t i = 0; i < result->watch_count; i++) {
+        const vd_watch *watch = &result->watches[i];
+        if (!watch->target || watch->reads_key || watch->start < value->start || watch->end > value->end) continue;
+        const vd_value *source = vd_record_is(watch->target, "param") ? vd_record_value(watch->target, "value") : NULL;
+        if (source && source->type == VD_VALUE_NUMBER && !index--) return source;
+    }
+    return NULL;
+}
+
 /* A decimal comma splits one number into two items. */
 static const char *comma_hint(const vd_value *value) {
     const char *text = value->field->text;

@@ -86,6 +86,9 @@ vdes_status vd_value_record(const vd_value *value, const vd_record **target, vde
 const vd_record *vd_value_owner(const vd_value *value);
 const char *vd_value_key(const vd_value *value);
 
+/* The `origin` of a number, or else the parameters that its expression names; NULL past the end. */
+const vd_value *vd_value_source(const vd_value *value, size_t index);
+
 /* Puts "FILE:LINE:COLUMN: cylinder base.hole: diameter=bore: " before an error on its way up. With a NULL or absent
  * key, the place is the record's name. */
 void vd_record_locate(const vd_record *record, const char *key, vdes_error *error);
