@@ -46,6 +46,10 @@ typedef struct vdes_resolver {
 /** Gives the resolver that reads from the file system, into memory of `context`. */
 VDES_API void vdes_resolver_from_disk(vdes_context *context, vdes_resolver *resolver);
 
+/** Writes a file in one step, so that nobody sees half of it and a failure keeps the old one. A file keeps its
+ * permissions, and a link stays a link. */
+VDES_API vdes_status vdes_file_replace(const char *path, const void *bytes, uint64_t size, vdes_error *error);
+
 /** Bits of vdes_read_options::flags. */
 enum {
     VDES_READ_SPLIT = 1 /**< Each group of an OBJ file and each solid of a text STL file is a part of its own. */

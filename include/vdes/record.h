@@ -20,7 +20,7 @@ typedef uint64_t vdes_record;
 /** What a record is and where it stands, both to add one and to read one back. */
 typedef struct vdes_record_info {
     uint32_t struct_size;   /**< `sizeof(vdes_record_info)`. */
-    uint32_t field_count;   /**< Its keys and flags. Worked out by the library. */
+    uint32_t key_count;     /**< Its keys and flags. Worked out by the library. */
     vdes_record id;         /**< Default: a new one. One that is given is saved as `id=`. */
     vdes_record parent;     /**< The record that holds it. Default: the top. */
     vdes_record next;       /**< The record after it in the same parent. Default: none, so it comes last. */

@@ -27,6 +27,7 @@
 #include <vdes/mesh.h>
 #include <vdes/meshio.h>
 #include <vdes/plan.h>
+#include <vdes/prototype.h>
 #include <vdes/record.h>
 #include <vdes/report.h>
 #include <vdes/scene.h>

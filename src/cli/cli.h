@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
-#include <vdes/meshio.h>
+#include <vdes/prototype.h>
 
 #define CLI_PRINTF(format_index, first_index) __attribute__((format(printf, format_index, first_index)))
 #define CLI_COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -61,9 +61,12 @@ struct cli_run {
     const char *output; /* The value of -o, or NULL. */
 
     vdes_context *context;
-    vdes_progress progress; /* Shows on a terminal, and cancels after Ctrl-C. */
-    vdes_parts *parts;      /* After cli_load_parts. The run frees it. */
-    FILE *out;              /* Where cli_print writes. */
+    vdes_progress progress;  /* Shows on a terminal, and cancels after Ctrl-C. */
+    vdes_parts *parts;       /* After cli_load_parts. The run frees it. */
+    vdes_prototype **models; /* The operands that are models, in order. The run frees them. */
+    size_t model_count;
+    vdes_prototype *prototype; /* The model, where that is the only input. */
+    FILE *out;                 /* Where cli_print writes. */
     bool colour;
 
     bool finding; /* Set by a command for exit 1. */
@@ -94,13 +97,55 @@ size_t cli_edit_distance(const char *a, const char *b);
 
 /* Inputs (inputs.c) */
 
-/* Reads the first `count` operands, which may be mesh files and folders, into `run->parts`. */
+/* Reads the first `count` operands, which may be mesh files, folders and models, into `run->parts`. */
 bool cli_load_parts(cli_run *run, size_t count);
+
+/* Its last step, once the models are built. `run->parts` stays NULL where the first model is skipped and is all. */
+bool cli_gather_parts(cli_run *run, size_t count, bool skip_first_model);
 
 /* The symbol of the loaded parts' unit. */
 const char *cli_unit(const cli_run *run);
 
+/* Models (models.c) */
+
+bool cli_is_model(const char *path);
+
+/* Reads the first operand into `run->prototype`, applies --set and builds it. */
+bool cli_load_model(cli_run *run);
+
+/* Its steps. The first reads the models among `count` operands and applies --set; the last builds them. In between,
+ * NAME=VALUE can be applied to each model that has the name. */
+bool cli_open_models(cli_run *run, size_t count, bool all_are_models);
+bool cli_assign(cli_run *run, const char *assignment);
+bool cli_build_models(cli_run *run);
+void cli_free_models(cli_run *run);
+
+/* Writing models (model_output.c) */
+
+/* Writes a model that was read from `origin` to `path`, with `meshes` added as parts. Either may be NULL. */
+bool cli_write_model(cli_run *run, const char *origin, vdes_prototype *model, const vdes_parts *meshes,
+                     const char *path);
+
+/* Writes all operands as the model that -o names. */
+bool cli_export_model(cli_run *run);
+
+/* Folders of parts (export.c) */
+
+enum {
+    CLI_LONGEST_STEM = 200 /* In bytes; file systems allow 255 for the whole name. */
+};
+
+typedef struct cli_stem {
+    char text[CLI_LONGEST_STEM + 16];
+} cli_stem;
+
+/* Writes STEM.stl for each part. The caller frees `*stems`, whether or not that works. */
+bool cli_write_folder(cli_run *run, const vdes_parts *parts, const char *folder, cli_stem **stems);
+
 /* Output files (output.c) */
+
+/* The length of a path's folder, with its slash. */
+int cli_folder_length(const char *path);
 
 bool cli_is_folder(const char *path);
 

@@ -1,4 +1,4 @@
-/* vdes export: the parts as one mesh file, or as a folder with one STL file for each. */
+/* vdes export: the parts as one mesh file, as a model, or as a folder with one STL file for each. */
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -7,14 +7,6 @@
 #include <sys/stat.h>
 
 #include "cli.h"
-
-enum {
-    LONGEST_STEM = 200 /* In bytes; file systems allow 255 for the whole name. */
-};
-
-typedef struct file_stem {
-    char text[LONGEST_STEM + 16];
-} file_stem;
 
 static bool is_windows_device(const char *name) {
     static const char *const devices[] = {"con", "prn", "aux", "nul", "com", "lpt"};
@@ -27,9 +19,9 @@ static bool is_windows_device(const char *name) {
 }
 
 /* A name that stays inside the folder, is not hidden, and is valid on Linux, macOS and Windows. */
-static file_stem safe_stem(const char *name) {
-    file_stem stem = {{0}};
-    size_t length = strnlen(name, LONGEST_STEM);
+static cli_stem safe_stem(const char *name) {
+    cli_stem stem = {{0}};
+    size_t length = strnlen(name, CLI_LONGEST_STEM);
     while (length && (name[length] & 0xC0) == 0x80) length--;
     snprintf(stem.text, sizeof stem.text, "%s%.*s", !length || is_windows_device(name) ? "_" : "", (int)length, name);
     for (char *at = stem.text; *at; at++)
@@ -38,35 +30,34 @@ static file_stem safe_stem(const char *name) {
 }
 
 /* Some file systems ignore letter case. */
-static bool is_taken(const file_stem *stems, uint32_t count, const char *stem) {
+static bool is_taken(const cli_stem *stems, uint32_t count, const char *stem) {
     for (uint32_t i = 0; i < count; i++)
         if (strcasecmp(stems[i].text, stem) == 0) return true;
     return false;
 }
 
-static void choose_stem(const cli_run *run, file_stem *stems, uint32_t index) {
-    const char *name = vdes_parts_name(run->parts, index);
-    file_stem safe = safe_stem(name);
+static void choose_stem(const vdes_parts *parts, cli_stem *stems, uint32_t index) {
+    const char *name = vdes_parts_name(parts, index);
+    cli_stem safe = safe_stem(name);
     char *stem = stems[index].text;
     stems[index] = safe;
     /* A part whose own name will do keeps it, even if it comes later. */
-    for (uint32_t number = 2; is_taken(stems, index, stem) ||
-                              (strcmp(stem, name) != 0 && vdes_parts_find(run->parts, stem) != VDES_NO_INDEX);
+    for (uint32_t number = 2;
+         is_taken(stems, index, stem) || (strcmp(stem, name) != 0 && vdes_parts_find(parts, stem) != VDES_NO_INDEX);
          number++)
-        snprintf(stem, sizeof safe.text, "%.*s_%u", LONGEST_STEM + 1, safe.text, number);
+        snprintf(stem, sizeof safe.text, "%.*s_%u", CLI_LONGEST_STEM + 1, safe.text, number);
     if (strcmp(stem, name) != 0) cli_note("the part `%s` is written as `%s.stl`", name, stem);
 }
 
-static bool write_part(cli_run *run, uint32_t index, const char *stem) {
+static bool write_part(cli_run *run, const vdes_parts *parts, const char *folder, uint32_t index, const char *stem) {
     char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s%s%s.stl", run->output, cli_has_extension(run->output, "/") ? "" : "/", stem) >=
-        PATH_MAX)
-        return cli_fail(run, "%s: cannot write: %s", run->output, strerror(ENAMETOOLONG));
+    if (snprintf(path, sizeof path, "%s%s%s.stl", folder, cli_has_extension(folder, "/") ? "" : "/", stem) >= PATH_MAX)
+        return cli_fail(run, "%s: cannot write: %s", folder, strerror(ENAMETOOLONG));
     vdes_parts *single = NULL;
     vdes_buffer *file = NULL;
-    bool ok = vdes_parts_create(run->context, vdes_parts_unit(run->parts), &single, &run->error) == VDES_OK &&
-              vdes_parts_add(single, vdes_parts_name(run->parts, index), vdes_parts_mesh(run->parts, index),
-                             vdes_parts_pose(run->parts, index), &run->error) == VDES_OK &&
+    bool ok = vdes_parts_create(run->context, vdes_parts_unit(parts), &single, &run->error) == VDES_OK &&
+              vdes_parts_add(single, vdes_parts_name(parts, index), vdes_parts_mesh(parts, index),
+                             vdes_parts_pose(parts, index), &run->error) == VDES_OK &&
               vdes_parts_write(run->context, single, VDES_FORMAT_STL, NULL, &file, &run->error) == VDES_OK &&
               cli_write_file(run, path, vdes_buffer_data(file), (size_t)vdes_buffer_size(file));
     vdes_buffer_destroy(file);
@@ -74,8 +65,7 @@ static bool write_part(cli_run *run, uint32_t index, const char *stem) {
     return ok;
 }
 
-static bool make_folders(cli_run *run) {
-    const char *path = run->output;
+static bool make_folders(cli_run *run, const char *path) {
     char folder[PATH_MAX];
     for (size_t end = 1; end <= strlen(path); end++) {
         if (path[end] && path[end] != '/') continue;
@@ -86,29 +76,31 @@ static bool make_folders(cli_run *run) {
     return true;
 }
 
-static bool write_folder(cli_run *run) {
-    uint32_t count = vdes_parts_count(run->parts);
-    file_stem *stems = calloc(count + 1, sizeof *stems);
-    if (!stems) return cli_fail(run, "out of memory");
-    bool ok = make_folders(run);
+bool cli_write_folder(cli_run *run, const vdes_parts *parts, const char *folder, cli_stem **stems) {
+    uint32_t count = vdes_parts_count(parts);
+    *stems = calloc(count + 1, sizeof **stems);
+    if (!*stems) return cli_fail(run, "out of memory");
+    bool ok = make_folders(run, folder);
     for (uint32_t i = 0; ok && i < count; i++) {
-        choose_stem(run, stems, i);
+        choose_stem(parts, *stems, i);
         ok = !run->progress.report(run->progress.user, "writing", (double)i / count) &&
-             write_part(run, i, stems[i].text);
+             write_part(run, parts, folder, i, (*stems)[i].text);
     }
-    free(stems);
     return ok;
 }
 
 static bool run_export(cli_run *run) {
     if (!run->output) return cli_fail_usage(run, "-o is missing; it takes %s", cli_output_kinds(run->command).text);
+    if (cli_output_is(run, ".vdes")) return cli_export_model(run);
     if (!cli_load_parts(run, run->operand_count)) return false;
     int32_t format = cli_output_is(run, "/") ? VDES_FORMAT_UNKNOWN : vdes_format_from_name(run->output);
     vdes_buffer *file = NULL;
+    cli_stem *stems = NULL;
     bool ok = format == VDES_FORMAT_UNKNOWN
-                  ? write_folder(run)
+                  ? cli_write_folder(run, run->parts, run->output, &stems)
                   : vdes_parts_write(run->context, run->parts, format, &run->progress, &file, &run->error) == VDES_OK &&
                         cli_write_output(run, file);
+    free(stems);
     if (!ok) return false;
     uint32_t count = vdes_parts_count(run->parts);
     bool metres = format == VDES_FORMAT_GLTF;
@@ -121,9 +113,10 @@ static bool run_export(cli_run *run) {
 const cli_command cli_export_command = {
     .name = "export",
     .operands = "INPUT...",
-    .summary = "write the parts as STL, OBJ or GLB, or as a folder of STL files",
+    .summary = "write the parts as STL, OBJ, GLB or a model, or as a folder of STL files",
     .details = "Writes the parts where they stand to the file that -o names. A folder gets one binary STL for each\n"
-               "part. STL and OBJ are written in millimetres and GLB in metres; the axes stay as they are.\n",
+               "part. STL and OBJ are written in millimetres and GLB in metres; the axes stay as they are.\n"
+               "NAME.vdes gets the first model among the inputs, and the other inputs as meshes in NAME_parts/.\n",
     .common = CLI_MESHES | CLI_SET,
-    .outputs = ".stl .obj .glb /",
+    .outputs = ".stl .obj .glb .vdes /",
     .run = run_export};

@@ -68,10 +68,47 @@ static bool read_mesh_inputs(cli_run *run, const char *const *inputs, size_t cou
     return ok;
 }
 
+static bool read_model_parts(cli_run *run, const char *path, const vdes_prototype *model, vdes_parts **parts) {
+    if (vdes_prototype_create_parts(model, parts, &run->error) != VDES_OK) return false;
+    return vdes_parts_count(*parts) ||
+           cli_fail(run, "%s: the model has no part with a solid, so there are no triangles", path);
+}
+
+/* The lists as one, in their own unit, or in millimetres where they differ. */
+static bool join_lists(cli_run *run, vdes_parts *const *lists, size_t count) {
+    double unit = vdes_parts_unit(lists[0]);
+    for (size_t i = 1; i < count; i++)
+        if (vdes_parts_unit(lists[i]) != vdes_parts_unit(lists[0])) unit = 1;
+    bool ok = vdes_parts_create(run->context, unit, &run->parts, &run->error) == VDES_OK;
+    for (size_t i = 0; ok && i < count; i++) ok = vdes_parts_append(run->parts, lists[i], &run->error) == VDES_OK;
+    return ok;
+}
+
+bool cli_gather_parts(cli_run *run, size_t count, bool skip_first_model) {
+    vdes_parts **lists = calloc(count + 1, sizeof *lists);
+    if (!lists) return cli_fail(run, "out of memory");
+    size_t list_count = 0;
+    size_t model = 0;
+    bool ok = true;
+    for (size_t start = 0, end = 0; ok && start < count; start = end) {
+        while (end < count && !cli_is_model(run->operands[end])) end++;
+        if (end > start) {
+            ok = read_mesh_inputs(run, run->operands + start, end - start, &lists[list_count++]);
+            continue;
+        }
+        if (model || !skip_first_model)
+            ok = read_model_parts(run, run->operands[start], run->models[model], &lists[list_count++]);
+        model++;
+        end++;
+    }
+    ok = ok && (!list_count || join_lists(run, lists, list_count));
+    for (size_t i = 0; i < list_count; i++) vdes_parts_destroy(lists[i]);
+    free(lists);
+    return ok;
+}
+
 bool cli_load_parts(cli_run *run, size_t count) {
-    if (cli_value(run, "--set"))
-        return cli_fail_usage(run, "--set changes a model's parameter, but no INPUT is a model");
-    return read_mesh_inputs(run, run->operands, count, &run->parts);
+    return cli_open_models(run, count, false) && cli_build_models(run) && cli_gather_parts(run, count, false);
 }
 
 const char *cli_unit(const cli_run *run) {

@@ -16,7 +16,8 @@ enum {
 /* clang-format off */
 #define EACH_COMMAND(row) \
     row(info) \
-    row(export)
+    row(export) \
+    row(set)
 /* clang-format on */
 
 #define DECLARE(name) extern const cli_command cli_##name##_command;
@@ -93,6 +94,7 @@ static int start(const cli_command *command, int count, char **arguments) {
         ok = run_command(&run);
     cli_clear_progress();
     vdes_parts_destroy(run.parts);
+    cli_free_models(&run);
     vdes_context_destroy(run.context);
     free(run.operands);
     free(run.given);

@@ -71,8 +71,7 @@ static bool output_takes_json(const cli_run *run) {
            (run->json && !output_is_among(run, split_extensions(run->command->outputs, false)));
 }
 
-/* The length of a path's folder, with its slash. */
-static int folder_length(const char *path) {
+int cli_folder_length(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? (int)(slash - path) + 1 : 0;
 }
@@ -84,9 +83,9 @@ bool cli_check_output(cli_run *run) {
     if (!output_takes_json(run) && !output_is_among(run, allowed))
         return cli_fail_usage(run, "cannot write `%s`: -o takes %s", run->output, cli_output_kinds(run->command).text);
     char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s.", folder_length(run->output), run->output);
+    snprintf(folder, sizeof folder, "%.*s.", cli_folder_length(run->output), run->output);
     if (cli_output_is(run, "/") || cli_is_folder(folder)) return true;
-    return cli_fail(run, "%s: cannot write: there is no folder %.*s", run->output, folder_length(run->output),
+    return cli_fail(run, "%s: cannot write: there is no folder %.*s", run->output, cli_folder_length(run->output),
                     run->output);
 }
 
@@ -101,8 +100,7 @@ static bool write_all(int file, const char *bytes, size_t size) {
     return true;
 }
 
-/* These return 0 or an errno. */
-
+/* Returns 0 or an errno. */
 static int write_to_device(const char *path, const void *bytes, size_t size) {
     int file = open(path, O_WRONLY);
     if (file < 0) return errno;
@@ -111,32 +109,11 @@ static int write_to_device(const char *path, const void *bytes, size_t size) {
     return cause;
 }
 
-/* Syncing before the rename keeps a power cut from leaving an empty file where an old one stood. */
-static int write_and_rename(const char *path, const struct stat *old, const void *bytes, size_t size) {
-    char draft[PATH_MAX];
-    if (snprintf(draft, sizeof draft, "%.*s.vdes-XXXXXX", folder_length(path), path) >= PATH_MAX) return ENAMETOOLONG;
-    int file = mkstemp(draft);
-    if (file < 0) return errno;
-    mode_t mask = umask(0);
-    umask(mask);
-    fchmod(file, old ? old->st_mode & 0777 : 0666 & ~mask); /* Some file systems have no modes to set. */
-    int cause = write_all(file, bytes, size) && (!old || fsync(file) == 0) ? 0 : errno;
-    if (close(file) != 0 && !cause) cause = errno;
-    if (!cause && rename(draft, path) != 0) cause = errno;
-    if (cause) unlink(draft);
-    return cause;
-}
-
 bool cli_write_file(cli_run *run, const char *path, const void *bytes, size_t size) {
     struct stat old;
-    char target[PATH_MAX]; /* A link stays a link. */
-    int cause = 0;
-    if (stat(path, &old) != 0)
-        cause = write_and_rename(path, NULL, bytes, size);
-    else if (!S_ISREG(old.st_mode))
-        cause = write_to_device(path, bytes, size);
-    else
-        cause = access(path, W_OK) == 0 && realpath(path, target) ? write_and_rename(target, &old, bytes, size) : errno;
+    if (stat(path, &old) != 0 || S_ISREG(old.st_mode))
+        return vdes_file_replace(path, bytes, size, &run->error) == VDES_OK;
+    int cause = write_to_device(path, bytes, size);
     return !cause || cli_fail(run, "%s: cannot write: %s", path, strerror(cause));
 }
 

@@ -3,6 +3,7 @@
  * The journal says what was edited. From there the watches lead to each field that may have changed; those are
  * evaluated, each after the ones that it reads. Last, stamps spread from the records whose values did change. */
 #include <string.h>
+#include <vdes/meshio.h>
 
 #include "record/evaluator.h"
 #include "record/units.h"
@@ -82,8 +83,8 @@ static void follow_units(evaluation *v) {
         if (!model->tally.units) model->tally.units = record;
         suspect(v, record);
     }
-    const vd_unit *unit = model->tally.units ? vd_length_unit_find(vd_span_of(model->tally.units->seat->name)) : NULL;
-    double size = unit ? unit->size : 1;
+    double size = model->tally.units ? vdes_unit_from_name(model->tally.units->seat->name) : 0;
+    if (size == 0) size = 1;
     if (size == model->tally.length_unit) return;
     model->tally.length_unit = size;
     for (vd_record *record = model->top; record; record = vd_store_walk(record, model->top)) {
@@ -253,10 +254,6 @@ vdes_status vd_model_evaluate(vd_model *model, vdes_error *error) {
     vd_array_free(model->context, &v.touched);
     vd_scratch_free(model->context, &v.scratch);
     return v.failed ? vd_fail_memory(error) : VDES_OK;
-}
-
-bool vd_model_is_evaluated(const vd_model *model) {
-    return model->tally.evaluated == model->journal.count;
 }
 
 size_t vd_model_changed_count(const vd_model *model) {

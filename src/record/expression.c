@@ -138,7 +138,7 @@ static vdes_status read_unit(vd_evaluator *e, vd_span name, vd_value *factor) {
     const vd_unit *unit = vd_unit_find(name);
     if (!unit) {
         vd_nearest nearest = {.wanted = name};
-        vd_units_offer(&nearest, false);
+        vd_units_offer(&nearest);
         return vd_evaluator_fail(e, name.data, VDES_ERROR_FORMAT,
                                  "`%.*s` is no unit, and no operator stands before it%s", VD_SPAN_ARGUMENTS(name),
                                  vd_nearest_is_slip(&nearest) ? vd_nearest_hint(&nearest).text : "");

@@ -5,7 +5,7 @@
 #include "record/store.h"
 
 vdes_status vd_model_begin(vd_model *model, vdes_error *error) {
-    if (!model->savepoints.count) model->purpose = VD_PURPOSE_EDIT;
+    if (!model->savepoints.count) model->tally.purpose = VD_PURPOSE_EDIT;
     return vd_array_push(model->context, &model->savepoints, vd_journal_mark(model)) ? VDES_OK : vd_fail_memory(error);
 }
 
@@ -19,7 +19,7 @@ size_t vd_model_depth(const vd_model *model) {
 
 /* Room is reserved. */
 static void update_history(vd_model *model, size_t transaction, bool is_empty) {
-    vd_purpose purpose = model->purpose;
+    vd_purpose purpose = model->tally.purpose;
     if (purpose == VD_PURPOSE_UNDO) model->undoable.count--;
     if (purpose == VD_PURPOSE_REDO) model->redoable.count--;
     if (is_empty || purpose == VD_PURPOSE_LOAD) return;
@@ -33,6 +33,7 @@ static void update_history(vd_model *model, size_t transaction, bool is_empty) {
 }
 
 static vdes_status close_transaction(vd_model *model, const char *label, vdes_error *error) {
+    VD_TRY(vd_model_evaluate(model, error));
     vdes_context *context = model->context;
     size_t first = model->savepoints.items[0].changes;
     size_t index = model->transactions.count;
@@ -46,8 +47,8 @@ static vdes_status close_transaction(vd_model *model, const char *label, vdes_er
         if (!transaction.label) return vd_fail_memory(error);
         model->transactions.items[model->transactions.count++] = transaction;
     }
-    int32_t origin = model->purpose == VD_PURPOSE_LOAD ? VDES_ORIGIN_LOADED : VDES_ORIGIN_LOCAL;
-    if (model->purpose == VD_PURPOSE_MERGE) origin = VDES_ORIGIN_MERGED;
+    int32_t origin = model->tally.purpose == VD_PURPOSE_LOAD ? VDES_ORIGIN_LOADED : VDES_ORIGIN_LOCAL;
+    if (model->tally.purpose == VD_PURPOSE_MERGE) origin = VDES_ORIGIN_MERGED;
     for (size_t i = first; i < model->log.count; i++) {
         model->log.items[i]->transaction = index + 1;
         model->log.items[i]->origin = origin;
@@ -58,9 +59,8 @@ static vdes_status close_transaction(vd_model *model, const char *label, vdes_er
 }
 
 vdes_status vd_model_commit(vd_model *model, const char *label, vdes_error *error) {
-    VD_TRY(vd_model_evaluate(model, error));
-    if (model->purpose == VD_PURPOSE_UNDO || model->purpose == VD_PURPOSE_REDO)
-        label = vd_model_history_label(model, model->purpose == VD_PURPOSE_REDO);
+    if (model->tally.purpose == VD_PURPOSE_UNDO || model->tally.purpose == VD_PURPOSE_REDO)
+        label = vd_model_history_label(model, model->tally.purpose == VD_PURPOSE_REDO);
     if (model->savepoints.count == 1) VD_TRY(close_transaction(model, label ? label : "", error));
     model->savepoints.count--;
     return VDES_OK;
@@ -110,7 +110,7 @@ vdes_status vd_model_revert(vd_model *model, bool redo, bool *merged_since, vdes
     size_t index = history->items[history->count - 1];
     vd_transaction transaction = model->transactions.items[index];
     *merged_since = model->merged_until > index;
-    model->purpose = redo ? VD_PURPOSE_REDO : VD_PURPOSE_UNDO;
+    model->tally.purpose = redo ? VD_PURPOSE_REDO : VD_PURPOSE_UNDO;
     for (size_t i = transaction.count; i--;) {
         const vdes_change *change = model->log.items[transaction.first + i];
         if (!*merged_since || still_stands(model, change))
@@ -120,6 +120,6 @@ vdes_status vd_model_revert(vd_model *model, bool redo, bool *merged_since, vdes
 }
 
 vdes_status vd_model_merge(vd_model *model, const vdes_change *change, vdes_error *error) {
-    model->purpose = VD_PURPOSE_MERGE;
+    model->tally.purpose = VD_PURPOSE_MERGE;
     return vd_change_apply(model, *change, NULL, error);
 }

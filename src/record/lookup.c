@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "record/evaluator.h"
-#include "record/units.h"
 
 /* An evaluator on text that belongs to no field. */
 typedef struct enquiry {
@@ -62,12 +61,15 @@ static vdes_status find_child(const vd_record **record, vd_span name, const char
                    vd_nearest_hint(&nearest).text);
 }
 
-vdes_status vd_model_find(const vd_model *model, const char *class_name, const char *name, const vd_record **record,
-                          vdes_error *error) {
+vdes_status vd_record_find(const vd_record *parent, const char *class_name, const char *name, const vd_record **record,
+                           vdes_error *error) {
+    const vd_slot *slot = vd_store_slot(parent->model, parent, vd_span_of(name));
     enquiry q;
-    start(&q, model->top, name, error);
-    vdes_status status = read_whole_name(&q);
-    const vd_record *found = model->top;
+    start(&q, parent, name, error);
+    q.steps[0].name = vd_span_of(name);
+    q.name.count = 1;
+    vdes_status status = (slot && slot->holders) || !strpbrk(name, ".\"") ? VDES_OK : read_whole_name(&q);
+    const vd_record *found = parent;
     for (uint32_t i = 0; status == VDES_OK && i < q.name.count; i++)
         status = find_child(&found, q.steps[i].name, class_name, i + 1 == q.name.count, error);
     if (status == VDES_OK) *record = found;

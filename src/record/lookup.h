@@ -1,12 +1,13 @@
-/* Finding records, keys and values by the dotted names that people type. These need an evaluated model. */
+/* Finding records, keys and values by the dotted names that people type. */
 #ifndef VD_RECORD_LOOKUP_H
 #define VD_RECORD_LOOKUP_H
 
 #include "record/model.h"
 
-/* Finds "base.hole". `class_name` may be a class or a kind; with NULL, a name that several records have is an error. */
-vdes_status vd_model_find(const vd_model *model, const char *class_name, const char *name, const vd_record **record,
-                          vdes_error *error);
+/* Finds a child by its very name, or else "base.hole" from `parent` inwards. `class_name` may be a class or a kind;
+ * with NULL, a name that several records have is an error. */
+vdes_status vd_record_find(const vd_record *parent, const char *class_name, const char *name, const vd_record **record,
+                           vdes_error *error);
 
 typedef struct vd_address {
     const vd_record *record;

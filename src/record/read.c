@@ -228,9 +228,10 @@ vdes_status vd_model_read(vd_model *model, const char *file, vd_span bytes, vd_m
     reader r = {.model = model, .word.context = model->context, .value.context = model->context, .error = error};
     VD_TRY(vd_source_create(model, file, bytes, &r.source, error));
     if (!vd_step_source(model, r.source)) return vd_fail_memory(error);
-    if (!model->log.count && model->savepoints.count == 1) model->purpose = VD_PURPOSE_LOAD;
+    bool is_loading = !model->log.count;
     r.at = r.source->text.data;
     vdes_status status = read_lines(&r, monitor);
+    if (status == VDES_OK && is_loading) model->tally.purpose = VD_PURPOSE_LOAD;
     vd_text_free(&r.word);
     vd_text_free(&r.value);
     if (status != VDES_OK && status != VDES_ERROR_MEMORY && status != VDES_ERROR_CANCELLED)

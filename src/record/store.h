@@ -140,11 +140,21 @@ typedef struct vd_step {
     } also;
 } vd_step;
 
+/* What the open transaction does to the undo history. */
+typedef enum vd_purpose {
+    VD_PURPOSE_EDIT,
+    VD_PURPOSE_UNDO,
+    VD_PURPOSE_REDO,
+    VD_PURPOSE_LOAD,
+    VD_PURPOSE_MERGE
+} vd_purpose;
+
 /* The model's state that is not in the journal, and is copied at each savepoint. */
 typedef struct vd_tally {
     size_t evaluated;       /* The values reflect this many steps. */
     const vd_record *units; /* The record that sets the unit, or NULL. */
     double length_unit;
+    vd_purpose purpose;
 } vd_tally;
 
 typedef struct vd_savepoint {
@@ -157,15 +167,6 @@ typedef struct vd_transaction {
     size_t first, count;
     char *label;
 } vd_transaction;
-
-/* What the open transaction does to the undo history. */
-typedef enum vd_purpose {
-    VD_PURPOSE_EDIT,
-    VD_PURPOSE_UNDO,
-    VD_PURPOSE_REDO,
-    VD_PURPOSE_LOAD,
-    VD_PURPOSE_MERGE
-} vd_purpose;
 
 typedef VD_ARRAY(size_t) vd_history;
 
@@ -193,7 +194,6 @@ struct vd_model {
     VD_ARRAY(vd_transaction) transactions;
     vd_history undoable, redoable; /* Indices of transactions. */
     size_t merged_until;           /* No transaction from this index on was merged. */
-    vd_purpose purpose;
 };
 
 /* The model is the one owner of its records, so whoever may edit it may edit them. */

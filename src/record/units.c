@@ -86,10 +86,6 @@ static const vd_unit units[] = {{"mm millimetre millimetres millimeter millimete
                                 {"CNY", 1, POWERS([VD_BASE_CNY] = 1)},
                                 {"JPY", 1, POWERS([VD_BASE_JPY] = 1)}};
 
-static bool is_length(const vd_unit *unit) {
-    return vd_dimension_equal(unit->dimension, vd_dimension_of(VD_BASE_LENGTH));
-}
-
 const vd_unit *vd_unit_find(vd_span name) {
     const vd_unit *similar = NULL;
     int similar_count = 0;
@@ -105,14 +101,8 @@ const vd_unit *vd_unit_find(vd_span name) {
     return similar_count == 1 ? similar : NULL;
 }
 
-const vd_unit *vd_length_unit_find(vd_span name) {
-    const vd_unit *unit = vd_unit_find(name);
-    return unit && is_length(unit) ? unit : NULL;
-}
-
-void vd_units_offer(vd_nearest *nearest, bool lengths_only) {
-    for (size_t i = 0; i < VD_COUNT(units); i++)
-        if (!lengths_only || is_length(&units[i])) vd_nearest_offer_words(nearest, units[i].names);
+void vd_units_offer(vd_nearest *nearest) {
+    for (size_t i = 0; i < VD_COUNT(units); i++) vd_nearest_offer_words(nearest, units[i].names);
 }
 
 double vd_unit_size(const vd_unit *unit, double length_unit) {

@@ -14,9 +14,7 @@ typedef struct vd_unit {
 /* Letter case matters only where it tells two units apart, as in mW and MW. NULL where there is none. */
 const vd_unit *vd_unit_find(vd_span name);
 
-/* The same for units of length alone. */
-const vd_unit *vd_length_unit_find(vd_span name);
-void vd_units_offer(vd_nearest *nearest, bool lengths_only);
+void vd_units_offer(vd_nearest *nearest);
 
 /* The unit's size in a model whose unit of length is `length_unit` millimetres. */
 double vd_unit_size(const vd_unit *unit, double length_unit);

@@ -1,10 +1,10 @@
 /* What can be wrong with a record apart from its values, and whether a transaction has made anything fail. */
 #include <string.h>
+#include <vdes/meshio.h>
 
 #include "record/scan.h"
 #include "record/source.h"
 #include "record/store.h"
-#include "record/units.h"
 
 static vdes_status validate_place(const vd_record *record, vdes_error *error) {
     const vd_record *parent = record->seat->parent;
@@ -36,9 +36,9 @@ static vdes_status validate_name(const vd_record *record, vdes_error *error) {
 static vdes_status validate_units(const vd_record *record, vdes_error *error) {
     if (record != record->model->tally.units) return vd_fail(error, VDES_ERROR_MODEL, "a model has only one `units`");
     vd_nearest nearest = {.wanted = vd_span_of(record->seat->name)};
-    if (vd_length_unit_find(nearest.wanted)) return VDES_OK;
-    vd_units_offer(&nearest, true);
-    return vd_fail(error, VDES_ERROR_NOT_FOUND, "`%s` is no unit of length%s", record->seat->name,
+    if (vdes_unit_from_name(record->seat->name) > 0) return VDES_OK;
+    vd_nearest_offer_words(&nearest, "mm cm m um in ft");
+    return vd_fail(error, VDES_ERROR_NOT_FOUND, "`%s` is not one of um, mm, cm, m, in and ft%s", record->seat->name,
                    vd_nearest_hint(&nearest).text);
 }
 

@@ -75,7 +75,8 @@ const vd_record *named(const vd_model *model, const char *name) {
     const char *space = strchr(name, ' ');
     snprintf(class_name, sizeof class_name, "%.*s", space ? (int)(space - name) : 0, name);
     const vd_record *record = NULL;
-    assert_ok(vd_model_find(model, space ? class_name : NULL, space ? space + 1 : name, &record, &error));
+    assert_ok(
+        vd_record_find(vd_model_top(model), space ? class_name : NULL, space ? space + 1 : name, &record, &error));
     return record;
 }
 

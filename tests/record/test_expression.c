@@ -215,7 +215,8 @@ TEST(names_are_found_from_the_inside_out_and_by_kind) {
     const vd_value *diameter = vd_record_value(named(model, "bolt.hole"), "diameter");
     assert_ptr_equal(vd_value_owner(diameter->origin), named(model, "hole"));
     const vd_record *record;
-    assert_fails(vd_model_find(model, NULL, "bolt", &record, &error), VDES_ERROR_NOT_FOUND, "give its class");
+    assert_fails(vd_record_find(vd_model_top(model), NULL, "bolt", &record, &error), VDES_ERROR_NOT_FOUND,
+                 "give its class");
     vd_model_destroy(model);
 }
 

@@ -1,0 +1,91 @@
+/* The inside of a prototype. Derived results never change, so a transaction keeps the ones that it replaces, and
+ * rolling back puts them in place again. */
+#ifndef VD_PROTOTYPE_PROTOTYPE_H
+#define VD_PROTOTYPE_PROTOTYPE_H
+
+#include <vdes/prototype.h>
+
+#include "assembly/assembly.h"
+#include "base/map.h"
+#include "record/model.h"
+
+/* What was made from one `part` record. */
+typedef struct vd_built_part {
+    vd_part *part;     /* NULL while the record is deleted. */
+    vdes_shape *shape; /* NULL until a scene needs it. */
+} vd_built_part;
+
+typedef struct vd_failure {
+    uint64_t id;
+    const vdes_error *reason; /* In a part or the assembly; NULL where vd_record_check gives it. */
+} vd_failure;
+
+typedef VD_ARRAY(vd_failure) vd_failure_array;
+
+/* A result that was replaced. Only one of its members is used. */
+typedef struct vd_replaced {
+    enum {
+        VD_REPLACED_PART,
+        VD_REPLACED_ASSEMBLY,
+        VD_REPLACED_FAILURES
+    } kind;
+    uint32_t index; /* Of the part. */
+    vd_built_part part;
+    vd_assembly *assembly;
+    vd_failure_array failures;
+} vd_replaced;
+
+typedef struct vd_checkpoint {
+    size_t replaced_count;
+    size_t followed;
+    bool keeps_failed;
+} vd_checkpoint;
+
+struct vdes_prototype {
+    vdes_context *context;
+    vd_model *model;
+    vdes_resolver resolver;
+    char *folder; /* Of the model file, with its slash; may be NULL. */
+
+    VD_ARRAY(vd_built_part) parts;
+    vd_map part_indices;   /* By id. */
+    vd_assembly *assembly; /* Never NULL. */
+    vd_failure_array failures;
+
+    VD_ARRAY(vd_replaced) replaced;
+    VD_ARRAY(vd_checkpoint) checkpoints; /* One for each open transaction. */
+    size_t followed;                     /* The results reflect this many of the model's changed records. */
+    bool keeps_failed;                   /* The open transaction is not refused over what it makes fail. */
+
+    uint64_t parts_built, shapes_built, assemblies_built;
+};
+
+/* Fails with VDES_ERROR_NOT_FOUND for an id of no record. Zero is the top only where `may_be_top` is set. */
+vdes_status vd_prototype_record(const vdes_prototype *prototype, vdes_record id, bool may_be_top,
+                                const vd_record **record, vdes_error *error);
+
+/* NULL where the id is not that of a part that has been built. */
+vd_built_part *vd_prototype_part(const vdes_prototype *prototype, uint64_t id);
+
+/* Ends the transaction that was opened for one edit, which gave `status`. Inside another, it builds nothing. */
+vdes_status vd_prototype_end_edit(vdes_prototype *prototype, vdes_status status, const char *label,
+                                  const vdes_progress *progress, vdes_error *error);
+
+/* rebuild.c */
+
+vd_checkpoint vd_prototype_mark(const vdes_prototype *prototype);
+void vd_prototype_rewind(vdes_prototype *prototype, vd_checkpoint checkpoint);
+
+/* Frees the results that were replaced. */
+void vd_prototype_forget(vdes_prototype *prototype);
+
+/* Gives the assembly of the model and the parts as they are now. */
+vdes_status vd_prototype_assemble(vdes_prototype *prototype, const vdes_progress *progress, vd_assembly **assembly,
+                                  vdes_error *error);
+
+/* file.c */
+
+/* The resolver for file names as the model writes them. */
+vdes_resolver vd_prototype_resolver(vdes_prototype *prototype);
+
+#endif
