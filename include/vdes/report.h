@@ -17,6 +17,15 @@ extern "C" {
 VDES_API vdes_status vdes_report_parts_json(vdes_context *context, const vdes_parts *parts, vdes_buffer **json,
                                             vdes_error *error);
 
+/** Writes a check as `vdes check --json` prints it. */
+VDES_API vdes_status vdes_report_check_json(vdes_context *context, const vdes_parts *parts, const vdes_check *check,
+                                            vdes_buffer **json, vdes_error *error);
+
+/** Gives what reports call a face: its name, or else its index and kind, such as `#7 hole Ø10`. The text is cut to
+ * fit `capacity` bytes with its final zero. */
+VDES_API vdes_status vdes_report_face_label(const vdes_mesh *mesh, uint32_t index, char *label, uint32_t capacity,
+                                            vdes_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -8,6 +8,7 @@
 #include <stddef.h>
 #include <stdio.h>
 #include <vdes/prototype.h>
+#include <vdes/report.h>
 
 #define CLI_PRINTF(format_index, first_index) __attribute__((format(printf, format_index, first_index)))
 #define CLI_COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -63,6 +64,7 @@ struct cli_run {
     vdes_context *context;
     vdes_progress progress;  /* Shows on a terminal, and cancels after Ctrl-C. */
     vdes_parts *parts;       /* After cli_load_parts. The run frees it. */
+    vdes_scene *scene;       /* After cli_load_scene; likewise. */
     vdes_prototype **models; /* The operands that are models, in order. The run frees them. */
     size_t model_count;
     vdes_prototype *prototype; /* The model, where that is the only input. */
@@ -100,7 +102,11 @@ size_t cli_edit_distance(const char *a, const char *b);
 /* Reads the first `count` operands, which may be mesh files, folders and models, into `run->parts`. */
 bool cli_load_parts(cli_run *run, size_t count);
 
-/* Its last step, once the models are built. `run->parts` stays NULL where the first model is skipped and is all. */
+/* Likewise, and then makes `run->scene` with a body for each part, in order. */
+bool cli_load_scene(cli_run *run, size_t count);
+
+/* The last step of cli_load_parts, once the models are built. `run->parts` stays NULL where the first model is skipped
+ * and is all. */
 bool cli_gather_parts(cli_run *run, size_t count, bool skip_first_model);
 
 /* The symbol of the loaded parts' unit. */

@@ -111,6 +111,11 @@ bool cli_load_parts(cli_run *run, size_t count) {
     return cli_open_models(run, count, false) && cli_build_models(run) && cli_gather_parts(run, count, false);
 }
 
+bool cli_load_scene(cli_run *run, size_t count) {
+    return cli_load_parts(run, count) && vdes_scene_create(run->context, &run->scene, &run->error) == VDES_OK &&
+           vdes_scene_add_parts(run->scene, run->parts, &run->progress, &run->error) == VDES_OK;
+}
+
 const char *cli_unit(const cli_run *run) {
     const char *name = vdes_unit_name(vdes_parts_unit(run->parts));
     return name ? name : "units";

@@ -16,6 +16,7 @@ enum {
 /* clang-format off */
 #define EACH_COMMAND(row) \
     row(info) \
+    row(check) \
     row(export) \
     row(set)
 /* clang-format on */
@@ -93,6 +94,7 @@ static int start(const cli_command *command, int count, char **arguments) {
     else if (ok)
         ok = run_command(&run);
     cli_clear_progress();
+    vdes_scene_destroy(run.scene);
     vdes_parts_destroy(run.parts);
     cli_free_models(&run);
     vdes_context_destroy(run.context);

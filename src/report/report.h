@@ -1,0 +1,16 @@
+/* What the writers of reports share. */
+#ifndef VD_REPORT_REPORT_H
+#define VD_REPORT_REPORT_H
+
+#include <vdes/report.h>
+
+#include "base/json_writer.h"
+
+/* Finds a part that a result names. */
+vdes_status vd_report_find_part(const vdes_parts *parts, const char *name, uint32_t *index, vdes_error *error);
+
+/* Writes the object of vdes_report_check_json as one value. */
+vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
+                                vdes_error *error);
+
+#endif
