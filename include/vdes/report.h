@@ -1,5 +1,5 @@
 /** @file
- * Results as JSON and as other files that people and programs read.
+ * Results as JSON, as a web page and as an animation.
  *
  * Each call takes the parts that the result's scene was made from, and finds them there by name.
  */
@@ -25,6 +25,28 @@ VDES_API vdes_status vdes_report_check_json(vdes_context *context, const vdes_pa
  * fit `capacity` bytes with its final zero. */
 VDES_API vdes_status vdes_report_face_label(const vdes_mesh *mesh, uint32_t index, char *label, uint32_t capacity,
                                             vdes_error *error);
+
+/** Bits of vdes_page_options::flags. */
+enum {
+    VDES_PAGE_Y_UP = 1 /**< The view starts with Y upright, as glTF has it, and not Z. */
+};
+
+/** What a page shows besides the parts. */
+typedef struct vdes_page_options {
+    uint32_t struct_size;    /**< `sizeof(vdes_page_options)`. */
+    uint32_t flags;          /**< `VDES_PAGE_` bits. */
+    const char *title;       /**< Plain text. Default: "Assembly". */
+    const vdes_check *check; /**< Its pairs are listed and marked. */
+    const vdes_plan *plan;   /**< Its steps are listed and played. */
+} vdes_page_options;
+
+/** Writes one HTML page that needs nothing else, with a 3D view of the parts and the results. */
+VDES_API vdes_status vdes_report_page(vdes_context *context, const vdes_parts *parts, const vdes_page_options *options,
+                                      const vdes_progress *progress, vdes_buffer **html, vdes_error *error);
+
+/** Writes a GLB file, in metres, whose animation puts the parts together by the plan. */
+VDES_API vdes_status vdes_report_plan_glb(vdes_context *context, const vdes_parts *parts, const vdes_plan *plan,
+                                          const vdes_progress *progress, vdes_buffer **glb, vdes_error *error);
 
 #ifdef __cplusplus
 }

@@ -132,6 +132,7 @@ static bool report_check(cli_run *run, const vdes_check *check) {
     listing list = {.run = run, .check = check, .info = {.struct_size = sizeof list.info}};
     if (vdes_check_get_info(check, &list.info, &run->error) != VDES_OK) return false;
     run->finding = list.info.clash_count || list.info.near_count;
+    if (!cli_write_report(run, check, NULL)) return false;
     vdes_buffer *json = NULL;
     if (cli_wants_json(run) &&
         (vdes_report_check_json(run->context, run->parts, check, &json, &run->error) != VDES_OK ||
@@ -165,5 +166,6 @@ const cli_command cli_check_command = {
                "than the tolerance, and is in contact where neither depth nor gap exceeds it. Lengths are in the\n"
                "input's own unit. Exits with 1 on a clash, or on a gap under the clearance.\n",
     .common = CLI_TOLERANCE | CLI_MESHES | CLI_SET | CLI_JSON,
+    .outputs = ".html",
     .options = options,
     .run = run_check};

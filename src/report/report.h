@@ -13,4 +13,8 @@ vdes_status vd_report_find_part(const vdes_parts *parts, const char *name, uint3
 vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
                                 vdes_error *error);
 
+/* Writes what the page needs of a plan as one value. */
+vdes_status vd_report_put_plan(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_plan *plan,
+                               vdes_error *error);
+
 #endif

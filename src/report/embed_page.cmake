@@ -1,0 +1,31 @@
+# Writes OUTPUT, a C file with the text of the page before and after the place of its data.
+# The SCRIPTS are joined into one module, so their imports and exports go, and no two may share a top-level name.
+cmake_minimum_required(VERSION 3.21)
+
+file(READ ${FOLDER}/page.html page)
+file(READ ${FOLDER}/page.css style)
+set(joined "")
+foreach(path IN LISTS SCRIPTS)
+  file(READ ${path} script)
+  string(REGEX REPLACE "\nimport [^;]*;" "" script "${script}")
+  string(REPLACE "\nexport " "\n" script "${script}")
+  string(APPEND joined "${script}")
+endforeach()
+string(REPLACE "/* STYLE */" "${style}" page "${page}")
+string(REPLACE "/* SCRIPT */" "${joined}" page "${page}")
+
+function(append_array name text)
+  string(HEX "${text}" digits)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${digits}")
+  string(REPEAT "[^,]+," 20 line)
+  string(REGEX REPLACE "(${line})" "\\1\n" bytes "${bytes}")
+  set(source "${source}const unsigned char ${name}[] = {\n${bytes}0};\n" PARENT_SCOPE)
+endfunction()
+
+string(REGEX MATCH "^(.*)/\\* DATA \\*/(.*)$" matched "${page}")
+set(before "${CMAKE_MATCH_1}")
+set(after "${CMAKE_MATCH_2}")
+set(source "/* Made by embed_page.cmake. */\n")
+append_array(vd_page_before_data "${before}")
+append_array(vd_page_after_data "${after}")
+file(WRITE ${OUTPUT} "${source}")
