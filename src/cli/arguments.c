@@ -159,6 +159,7 @@ bool cli_parse_arguments(cli_run *run, int count, char **arguments) {
     run->given = calloc((size_t)count + 1, sizeof *run->given);
     if (!run->operands || !run->given) return cli_fail(run, "out of memory");
     bool options_ended = false;
+ size_t given_count = 0;
     for (int i = 0; i < count; i++) {
         const char *argument = arguments[i];
         if (options_ended || argument[0] != '-' || !argument[1]) {
@@ -173,9 +174,10 @@ bool cli_parse_arguments(cli_run *run, int count, char **arguments) {
         if (equals && !option->value) return cli_fail_usage(run, "%s takes no value", option->name);
         if (!equals && option->value && i + 1 == count)
             return cli_fail_usage(run, "%s needs a value: %s %s", argument, argument, option->value);
-        run->given[run->given_count++] = (cli_given){option, equals ? equals + 1 : option->value ? arguments[++i] : ""};
+        run->given[given_count++] = (cli_given){option, equals ? equals + 1 : option->value ? arguments[++i] : ""};
     }
-    run->help = cli_value(run, "--help");
+    run->given_count = given_count;
+ run->help = cli_value(run, "--help");
     return run->help || (read_common_options(run) && check_operand_count(run));
 }
 

@@ -11,12 +11,13 @@ typedef struct path_list {
     size_t count;
 } path_list;
 
-static bool add_path(cli_run *run, path_list *list, const char *folder, const char *name) {
+/* False where memory runs out. */
+static bool add_path(path_list *list, const char *folder, const char *name) {
     size_t size = strlen(folder) + strlen(name) + 2;
     char **paths = realloc(list->paths, (list->count + 1) * sizeof *paths);
     if (paths) list->paths = paths;
     char *path = paths ? malloc(size) : NULL;
-    if (!path) return cli_fail(run, "out of memory");
+    if (!path) return false;
     snprintf(path, size, "%s%s%s", folder, *folder && !cli_has_extension(folder, "/") ? "/" : "", name);
     paths[list->count++] = path;
     return true;
@@ -46,12 +47,13 @@ static bool add_folder(cli_run *run, path_list *list, const char *folder) {
     size_t before = list->count;
     bool ok = true;
     for (int i = 0; i < count; i++) {
-        ok = ok && add_path(run, list, folder, entries[i]->d_name);
+        ok = ok && add_path(list, folder, entries[i]->d_name);
         if (ok && cli_is_folder(list->paths[list->count - 1])) free(list->paths[--list->count]);
         free(entries[i]);
     }
     free(entries);
-    if (!ok || list->count > before) return ok;
+    if (!ok) return cli_fail(run, "out of memory");
+ if (list->count > before) return true;
     return cli_fail(run, "%s: the folder holds no .stl, .obj, .gltf, .glb or .3mf file; subfolders are not searched",
                     folder);
 }
@@ -60,7 +62,7 @@ static bool read_mesh_inputs(cli_run *run, const char *const *inputs, size_t cou
     path_list list = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
-        ok = cli_is_folder(inputs[i]) ? add_folder(run, &list, inputs[i]) : add_path(run, &list, "", inputs[i]);
+        ok = cli_is_folder(inputs[i]) ? add_folder(run, &list, inputs[i]) : add_path(&list, "", inputs[i]) || cli_fail(run, "out of memory");
     ok = ok && vdes_parts_read_files(run->context, (const char *const *)list.paths, (uint32_t)list.count, &run->read,
                                      &run->progress, parts, &run->error) == VDES_OK;
     for (size_t i = 0; i < list.count; i++) free(list.paths[i]);
