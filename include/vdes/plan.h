@@ -24,8 +24,8 @@ typedef struct vdes_plan vdes_plan;
 enum {
     VDES_RULE_BASE = 1,   /**< `body` never moves. */
     VDES_RULE_RIGID = 2,  /**< `body` and `other` stay together, as the parts of a bought servo do. */
-    VDES_RULE_FORBID = 3, /**< Nothing, or only not `body`, moves within 60 degrees of `direction`, as into a bench. */
-    VDES_RULE_BEFORE = 4, /**< `body` comes off on its own before `other` moves, and so goes on after it. */
+    VDES_RULE_FORBID = 3, /**< No leg of any part, or of `body` if given, leads towards `direction`. */
+    VDES_RULE_BEFORE = 4, /**< `other` never moves away from `body`: that comes off first and goes on last. */
     VDES_RULE_REMOVE = 5, /**< The plan frees only the bodies so named, by as few removals as it finds. */
     VDES_RULE_TOOL = 6,   /**< `tool` travels with `body` where that moves on its own, and must have room. */
     VDES_RULE_HINT = 7    /**< `body` is tried early, and first along `direction` unless that is zero. */
@@ -142,7 +142,8 @@ typedef struct vdes_plan_stuck {
     const vdes_plan_blocker *blockers; /**< Who blocks whom, sorted by `part`. */
 } vdes_plan_stuck;
 
-/** An edge of the precedence graph. With these paths, every order of the steps that keeps all edges is valid. */
+/** An edge of the precedence graph. Every order of the steps that keeps all edges is valid, with these paths carried
+ * on until they are clear. */
 typedef struct vdes_plan_precedence {
     uint32_t struct_size; /**< `sizeof(vdes_plan_precedence)`. */
     uint32_t before;      /**< Index of the step that comes first in taking apart. */
@@ -181,7 +182,8 @@ VDES_API vdes_status vdes_plan_create_from_steps(const vdes_scene *scene, const 
                                                  const vdes_progress *progress, vdes_plan **plan, vdes_error *error);
 
 /** Replays a stored plan on a scene, matching parts by name, and gives it again with its faults and outcome there.
- * A clash that the stored plan does not waive, or that has grown deeper, is a fault of the first step to move it. */
+ * A clash that the stored plan does not waive, or that has grown deeper, is a fault of the first step to move it.
+ * The ::VDES_RULE_RIGID and ::VDES_RULE_REMOVE rules that it was made with still apply. */
 VDES_API vdes_status vdes_plan_verify(const vdes_scene *scene, const vdes_plan *stored,
                                       const vdes_plan_options *options, const vdes_progress *progress,
                                       vdes_plan **verified, vdes_error *error);

@@ -17,6 +17,8 @@ enum {
 #define EACH_COMMAND(row) \
     row(info) \
     row(check) \
+    row(plan) \
+    row(verify) \
     row(export) \
     row(set)
 /* clang-format on */

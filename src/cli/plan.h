@@ -1,0 +1,38 @@
+/* What `vdes plan` and `vdes verify` share. */
+#ifndef CLI_PLAN_H
+#define CLI_PLAN_H
+
+#include <vdes/plan.h>
+
+#include "cli.h"
+
+/* The rows of both commands' option tables for what a process engineer sets. */
+/* clang-format off */
+#define CLI_PLAN_RULE_OPTIONS \
+    {"--base", "PART", "this part never moves"}, \
+    {"--rigid", "PART,PART...", "these parts stay together, as in a bought servo"}, \
+    {"--forbid", "[PART:]DIRECTION", "nothing is taken off towards -z, +x or X,Y,Z, as into the bench"}, \
+    {"--before", "PART,PART...", "each comes off before the next, and goes on after it"}, \
+    {"--remove", "PART", "free only this part, by the fewest removals"}, \
+    {"--tool", "PART=SOLID", "a mesh file or another part, in place, that must have room to move with PART"}
+/* clang-format on */
+
+/* All zeros is an empty one. */
+typedef struct cli_plan_request {
+    vdes_plan_options options;
+    vdes_plan_rule *rules; /* Each holds a reference to its tool. */
+} cli_plan_request;
+
+/* Reads the tolerance and the rules, for a scene that is loaded. Free the request after a failure too. */
+bool cli_read_plan_request(cli_run *run, cli_plan_request *request);
+bool cli_add_plan_rule(cli_run *run, cli_plan_request *request, vdes_plan_rule rule);
+void cli_free_plan_request(cli_plan_request *request);
+
+/* Sends a plan to wherever the options ask for JSON or a report, and makes an unfinished one a finding. */
+bool cli_emit_plan(cli_run *run, const vdes_plan *plan, vdes_plan_info *info);
+
+/* These print nothing where the plan has none. */
+bool cli_print_waivers(cli_run *run, const vdes_plan *plan, const vdes_plan_info *info);
+bool cli_print_stuck(cli_run *run, const vdes_plan *plan, const vdes_plan_info *info);
+
+#endif

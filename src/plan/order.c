@@ -1,0 +1,150 @@
+/* Which of the valid orders is the sensible one. */
+#include "base/sort.h"
+#include "plan/search.h"
+
+enum {
+    LARGEST_FLOATER = 32 /* A piece of more parts than this is taken to stand by itself. */
+};
+
+/* Parts whose volumes and areas agree to this share are alike. */
+#define ALIKE 2e-3
+
+typedef struct ranked {
+    uint32_t unit;
+    uint32_t urgency; /* Targets, hinted units, fasteners, the rest. */
+    uint32_t kind;
+    double volume, area;
+} ranked;
+
+static bool smaller_before(const void *first, const void *second, void *user) {
+    (void)user;
+    const ranked *a = first;
+    const ranked *b = second;
+    return a->volume < b->volume;
+}
+
+static bool sooner_before(const void *first, const void *second, void *user) {
+    (void)user;
+    const ranked *a = first;
+    const ranked *b = second;
+    if (a->urgency != b->urgency) return a->urgency < b->urgency;
+    return a->kind != b->kind ? a->kind < b->kind : a->unit < b->unit;
+}
+
+static ranked measure_unit(const vd_planner *planner, uint32_t index) {
+    const vd_plan_part *unit = vd_part_at(planner, index);
+    ranked result = {.unit = index, .urgency = unit->is_target ? 0 : unit->is_hinted ? 1 : unit->is_fastener ? 2 : 3};
+    for (size_t i = 0; i < unit->unit_parts.count; i++) {
+        const vdes_mesh_info *info = &vd_part_at(planner, unit->unit_parts.items[i])->mesh->info;
+        result.volume += fabs(info->volume);
+        result.area += info->area;
+    }
+    return result;
+}
+
+bool vd_rank_units(vd_search *search) {
+    const vd_planner *planner = search->planner;
+    ranked *units = VD_NEW(planner->context, ranked, planner->part_count);
+    if (!units) return false;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < planner->part_count; i++)
+        if (vd_part_at(planner, i)->unit == i) units[count++] = measure_unit(planner, i);
+    bool fine = vd_sort(planner->context, units, count, sizeof *units, smaller_before, NULL);
+    for (uint32_t i = 1; i < count; i++) {
+        const ranked *first = &units[units[i - 1].kind];
+        bool alike =
+            units[i].volume <= (1 + ALIKE) * first->volume && fabs(units[i].area - first->area) <= ALIKE * first->area;
+        units[i].kind = alike ? first->kind : i;
+    }
+    fine = fine && vd_sort(planner->context, units, count, sizeof *units, sooner_before, NULL);
+    for (uint32_t i = 0; i < count; i++) {
+        search->parts[units[i].unit].rank = i;
+        search->parts[units[i].unit].kind = 4 * units[i].kind + units[i].urgency;
+    }
+    vd_free(planner->context, units);
+    return fine;
+}
+
+static bool is_listed(const uint32_t *list, uint32_t count, uint32_t part) {
+    for (uint32_t i = 0; i < count; i++)
+        if (list[i] == part) return true;
+    return false;
+}
+
+static bool remains(const vd_planner *planner, uint32_t part, uint32_t gone) {
+    return vd_part_at(planner, part)->unit != gone &&
+           vd_part_at(planner, part)->group == vd_part_at(planner, gone)->group;
+}
+
+/* Lists the piece that holds `start` once a unit has gone. False where it is too large to float. */
+static bool find_piece(const vd_planner *planner, uint32_t start, uint32_t gone, uint32_t *piece, uint32_t *count) {
+    piece[0] = start;
+    *count = 1;
+    for (uint32_t at = 0; at < *count; at++) {
+        const vd_plan_part *part = vd_part_at(planner, piece[at]);
+        if (part->joints.count > 4 * (size_t)LARGEST_FLOATER || vd_part_at(planner, part->unit)->is_base) return false;
+        for (size_t i = 0; i < part->joints.count; i++) {
+            uint32_t other = vd_joint_other(vd_joint_at(planner, piece[at], i), piece[at]);
+            if (!remains(planner, other, gone) || is_listed(piece, *count, other)) continue;
+            if (*count == LARGEST_FLOATER) return false;
+            piece[(*count)++] = other;
+        }
+    }
+    return true;
+}
+
+bool vd_is_premature(const vd_planner *planner, uint32_t unit) {
+    uint32_t piece[LARGEST_FLOATER];
+    uint32_t piece_size = 0;
+    bool has_firm_neighbour = false;
+    bool is_fastener = vd_part_at(planner, unit)->is_fastener;
+    vd_part_set set = vd_unit_set(planner, unit);
+    for (const uint32_t *part = set.parts; part < set.parts + set.count; part++)
+        for (size_t i = 0; i < vd_part_at(planner, *part)->joints.count; i++) {
+            const vd_joint *joint = vd_joint_at(planner, *part, i);
+            uint32_t other = vd_joint_other(joint, *part);
+            if (!remains(planner, other, unit)) continue;
+            if (!is_fastener && joint->is_fit && vd_part_at(planner, other)->is_fastener) return true;
+            /* All neighbours must be firm, or all in one small piece. */
+            if (piece_size > 0 && !is_listed(piece, piece_size, other)) return true;
+            if (piece_size > 0) continue;
+            bool is_small = find_piece(planner, other, unit, piece, &piece_size);
+            if (is_small && has_firm_neighbour) return true;
+            has_firm_neighbour |= !is_small;
+            if (!is_small) piece_size = 0;
+        }
+    return false;
+}
+
+bool vd_order_moves(vd_planner *planner) {
+    vd_moves *moves = &planner->moves;
+    uint32_t *first = VD_NEW(planner->context, uint32_t, planner->group_count);
+    uint32_t *next = VD_NEW(planner->context, uint32_t, moves->count);
+    uint32_t *stack = VD_NEW(planner->context, uint32_t, planner->group_count);
+    vd_move *old = vd_duplicate(planner->context, moves->items, moves->count, sizeof *old);
+    bool fine = first && next && stack && old;
+    for (uint32_t group = 0; fine && group < planner->group_count; group++) first[group] = VD_NONE;
+    for (size_t i = moves->count; fine && i-- > planner->given_count;) {
+        next[i] = first[old[i].group];
+        first[old[i].group] = (uint32_t)i;
+    }
+    size_t placed = planner->given_count;
+    for (uint32_t root = 0; fine && root < planner->group_count; root++) {
+        stack[0] = root;
+        for (uint32_t depth = 1; depth > 0;) {
+            uint32_t at = first[stack[depth - 1]];
+            if (at == VD_NONE) {
+                depth--;
+                continue;
+            }
+            first[old[at].group] = next[at];
+            moves->items[placed++] = old[at];
+            if (!old[at].stays) stack[depth++] = old[at].new_group;
+        }
+    }
+    vd_free(planner->context, first);
+    vd_free(planner->context, next);
+    vd_free(planner->context, stack);
+    vd_free(planner->context, old);
+    return fine && vd_groups_replay(planner);
+}
