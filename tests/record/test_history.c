@@ -6,7 +6,7 @@
 #include "support/faults.h"
 
 static vdes_status read_again(vd_model *model, const char *text, vdes_error *error) {
-    return vd_model_read(model, "m.vdes", vd_span_of(text), NULL, error);
+    return vd_model_read(model, "m.vdes", (vd_span){text, strlen(text)}, NULL, error);
 }
 
 TEST(a_rename_respells_each_reference) {
@@ -30,9 +30,12 @@ TEST(a_rename_respells_each_reference) {
 TEST(a_rename_that_would_change_a_meaning_is_refused) {
     static const char text[] = "param a = 1\nparam b = 2\npart p {\n param c = 3\n box x size=(a, c, a)\n}\n";
     vd_model *model = parse(text);
-    assert_fails(EDIT(model, vd_model_rename(model, named(model, "a"), "b", &error)), VDES_ERROR_MODEL, "already a param `b`");
-    assert_fails(EDIT(model, vd_model_rename(model, named(model, "a"), "c", &error)), VDES_ERROR_MODEL, "would name `p.c`");
-    assert_fails(EDIT(model, vd_model_rename(model, named(model, "p.c"), "a", &error)), VDES_ERROR_MODEL, "no longer `a`");
+    assert_fails(EDIT(model, vd_model_rename(model, named(model, "a"), "b", &error)), VDES_ERROR_MODEL,
+                 "already a param `b`");
+    assert_fails(EDIT(model, vd_model_rename(model, named(model, "a"), "c", &error)), VDES_ERROR_MODEL,
+                 "would name `p.c`");
+    assert_fails(EDIT(model, vd_model_rename(model, named(model, "p.c"), "a", &error)), VDES_ERROR_MODEL,
+                 "no longer `a`");
     assert_saved(model, text);
     vd_model_destroy(model);
 }
@@ -41,12 +44,15 @@ TEST(an_edit_that_breaks_something_is_refused_and_leaves_no_trace) {
     vd_model *model = parse(sample_text);
     size_t logged = vd_model_log_count(model);
     uint64_t stamp = vd_record_stamp(named(model, "base"));
-    assert_fails(EDIT(model, vd_model_delete(model, named(model, "bore"), &error)), VDES_ERROR_NOT_FOUND, "m.vdes:11:31: cylinder base.hole");
+    assert_fails(EDIT(model, vd_model_delete(model, named(model, "bore"), &error)), VDES_ERROR_NOT_FOUND,
+                 "m.vdes:11:31: cylinder base.hole");
     assert_fails(EDIT(model, vd_model_assign(model, "bore", "base.hole.diameter", &error)), VDES_ERROR_MODEL, "cycle");
     assert_fails(EDIT(model, vd_model_assign(model, "bore", "3kg", &error)), VDES_ERROR_MODEL, "found a mass");
     assert_fails(EDIT(model, vd_model_assign(model, "bor", "3", &error)), VDES_ERROR_NOT_FOUND, "did you mean `bore`");
-    assert_fails(EDIT(model, vd_model_set(model, named(model, "base.hole"), "height", NULL, &error)), VDES_ERROR_MODEL, "needs `height=`");
-    assert_fails(EDIT(model, vd_model_move(model, named(model, "base"), named(model, "base.hole"), NULL, &error)), VDES_ERROR_MODEL, "inside itself");
+    assert_fails(EDIT(model, vd_model_set(model, named(model, "base.hole"), "height", NULL, &error)), VDES_ERROR_MODEL,
+                 "needs `height=`");
+    assert_fails(EDIT(model, vd_model_move(model, named(model, "base"), named(model, "base.hole"), NULL, &error)),
+                 VDES_ERROR_MODEL, "inside itself");
     assert_int_equal(vd_model_log_count(model), logged);
     assert_int_equal(vd_record_stamp(named(model, "base")), stamp);
     assert_null(vd_model_history_label(model, false));
@@ -57,13 +63,15 @@ TEST(an_edit_that_breaks_something_is_refused_and_leaves_no_trace) {
 
 TEST(stamps_move_with_what_an_edit_reaches_and_no_further) {
     vd_model *model = parse(sample_text);
-    static const char *const names[] = {"base.plate", "base", "frame", "axis", "base.hole", "bolt.cap", "bolt", "screw"};
+    static const char *const names[] = {"base.plate", "base",     "frame", "axis",
+                                        "base.hole",  "bolt.cap", "bolt",  "screw"};
     uint64_t stamps[VD_COUNT(names)];
     for (size_t i = 0; i < VD_COUNT(names); i++) stamps[i] = vd_record_stamp(named(model, names[i]));
     uint64_t own = vd_record_own_stamp(named(model, "base"));
     assert_ok(EDIT(model, vd_model_assign(model, "bore", "2 * 4", &error)));
     assert_ok(EDIT(model, vd_model_assign(model, "base.plate.size.x", "90", &error)));
-    for (size_t i = 0; i < VD_COUNT(names); i++) assert_int_equal(vd_record_stamp(named(model, names[i])) != stamps[i], i < 4);
+    for (size_t i = 0; i < VD_COUNT(names); i++)
+        assert_int_equal(vd_record_stamp(named(model, names[i])) != stamps[i], i < 4);
     assert_int_equal(vd_record_own_stamp(named(model, "base")), own);
 
     vd_text name = {0};
@@ -74,10 +82,14 @@ TEST(stamps_move_with_what_an_edit_reaches_and_no_further) {
 }
 
 TEST(an_edit_among_100000_records_costs_what_it_affects) {
-    enum { PARTS = 20000 };
+    enum {
+        PARTS = 20000
+    };
     vd_text text = {0};
     for (int i = 0; i < PARTS; i++)
-        vd_text_format(&text, "param w%d = %d\npart p%d {\n param t = w%d / 2\n box b size=(w%d, t, 1)\n}\ninstance i%d of=p%d\n", i, i + 1, i, i, i, i, i);
+        vd_text_format(
+            &text, "param w%d = %d\npart p%d {\n param t = w%d / 2\n box b size=(w%d, t, 1)\n}\ninstance i%d of=p%d\n",
+            i, i + 1, i, i, i, i, i);
     vd_model *model = parse(text.data);
     uint64_t evaluated = vd_model_evaluation_count(model);
     assert_int_equal(evaluated, 4 * PARTS);
@@ -95,20 +107,25 @@ TEST(an_edit_among_100000_records_costs_what_it_affects) {
 }
 
 TEST(a_long_chain_needs_no_deep_stack) {
-    enum { LINKS = 50000 };
+    enum {
+        LINKS = 50000
+    };
     vd_text text = {0};
     for (int i = 0; i < LINKS; i++) vd_text_format(&text, "param c%d = c%d + 1\n", i, i + 1);
     vd_text_format(&text, "param c%d = 0\n", LINKS);
     vd_model *model = parse(text.data);
     assert_near(number_of(model, "c0"), LINKS, 0);
-    assert_fails(EDIT(model, vd_model_assign(model, "c50000", "c0", &error)), VDES_ERROR_MODEL, "cycle: c50000 -> (49988 more) -> ");
+    assert_fails(EDIT(model, vd_model_assign(model, "c50000", "c0", &error)), VDES_ERROR_MODEL,
+                 "cycle: c50000 -> (49988 more) -> ");
     vd_text_free(&text);
     vd_model_destroy(model);
 }
 
 TEST(reading_a_file_again_makes_the_fewest_edits) {
-    static const char before[] = "param a = 1 id=1\nparam b = 2 id=2\nparam c = a\nparam d = 4\nparam e = 5\nparam gone = 6\n";
-    static const char after[] = "# Swapped\nparam a = 2 id=2\nparam c = b\nparam d = 40\nparam new = d\nparam e = 5\nparam b = 1 id=1\n";
+    static const char before[] =
+        "param a = 1 id=1\nparam b = 2 id=2\nparam c = a\nparam d = 4\nparam e = 5\nparam gone = 6\n";
+    static const char after[] =
+        "# Swapped\nparam a = 2 id=2\nparam c = b\nparam d = 40\nparam new = d\nparam e = 5\nparam b = 1 id=1\n";
     vd_model *model = parse(before);
     uint64_t id = vd_record_id(named(model, "d"));
     size_t logged = vd_model_log_count(model);
@@ -117,8 +134,10 @@ TEST(reading_a_file_again_makes_the_fewest_edits) {
     assert_int_equal(vd_record_id(named(model, "d")), id);
     int counts[VDES_CHANGE_RESTORE + 1] = {0};
     for (size_t i = logged; i < vd_model_log_count(model); i++) counts[vd_model_log_entry(model, i)->kind]++;
-    assert_memory_equal(counts, ((int[]){0, [VDES_CHANGE_CREATE] = 1, [VDES_CHANGE_SET] = 2, [VDES_CHANGE_RENAME] = 3,
-                                         [VDES_CHANGE_MOVE] = 1, [VDES_CHANGE_DELETE] = 1, [VDES_CHANGE_RESTORE] = 0}), sizeof counts);
+    assert_memory_equal(counts,
+                        ((int[]){0, [VDES_CHANGE_CREATE] = 1, [VDES_CHANGE_SET] = 2, [VDES_CHANGE_RENAME] = 3,
+                                 [VDES_CHANGE_MOVE] = 1, [VDES_CHANGE_DELETE] = 1, [VDES_CHANGE_RESTORE] = 0}),
+                        sizeof counts);
     logged = vd_model_log_count(model);
     assert_ok(EDIT(model, read_again(model, after, &error)));
     assert_int_equal(vd_model_log_count(model), logged);
@@ -133,7 +152,8 @@ TEST(reading_a_file_again_makes_the_fewest_edits) {
 static void send(const vd_model *from, size_t *sent, vd_model *to) {
     assert_ok(vd_model_begin(to, &error));
     for (; *sent < vd_model_log_count(from); ++*sent)
-        if (vd_model_log_entry(from, *sent)->origin != VDES_ORIGIN_MERGED) assert_ok(vd_model_merge(to, vd_model_log_entry(from, *sent), &error));
+        if (vd_model_log_entry(from, *sent)->origin != VDES_ORIGIN_MERGED)
+            assert_ok(vd_model_merge(to, vd_model_log_entry(from, *sent), &error));
     assert_ok(vd_model_commit(to, NULL, &error));
 }
 
@@ -146,7 +166,8 @@ static vd_text describe(const vd_model *model) {
         static const char *const keys[] = {"value", "size", "diameter", "height", "cut", "of", "at", "a"};
         for (size_t i = 0; i < VD_COUNT(keys); i++) {
             const vd_value *value = vd_record_value(record, keys[i]);
-            if (vd_record_has(record, keys[i])) vd_text_format(&text, " %s=%s", keys[i], vd_record_spelling(record, keys[i]));
+            if (vd_record_has(record, keys[i]))
+                vd_text_format(&text, " %s=%s", keys[i], vd_record_spelling(record, keys[i]));
             if (value) vd_text_format(&text, ":%a:%u", value->number, value->count);
         }
         vd_text_char(&text, '\n');
@@ -184,9 +205,11 @@ static replicas share_sample(void) {
     return pair;
 }
 
-static vdes_status add_parameter(vd_model *model, const vd_record *before, const char *name, const char *text, vdes_error *error) {
+static vdes_status add_parameter(vd_model *model, const vd_record *before, const char *name, const char *text,
+                                 vdes_error *error) {
     const vd_record *record;
-    VD_TRY(vd_model_add(model, before ? vd_record_parent(before) : vd_model_top(model), before, "param", name, &record, error));
+    VD_TRY(vd_model_add(model, before ? vd_record_parent(before) : vd_model_top(model), before, "param", name, &record,
+                        error));
     return vd_model_set(model, record, "value", text, error);
 }
 
@@ -236,7 +259,8 @@ TEST(a_merge_may_leave_records_failed_and_the_rest_usable) {
     assert_ok(EDIT(a, vd_model_assign(a, "bore", "thickness - 2", &error)));
     assert_ok(EDIT(b, vd_model_assign(b, "thickness", "bore + 2", &error)));
     exchange(&pair);
-    assert_fails(vd_record_check(named(a, "base.hole"), &error), VDES_ERROR_MODEL, "which has failed: these values form a cycle");
+    assert_fails(vd_record_check(named(a, "base.hole"), &error), VDES_ERROR_MODEL,
+                 "which has failed: these values form a cycle");
     assert_ok(vd_record_check(named(a, "bolt.cap"), &error));
     assert_ok(EDIT(a, vd_model_assign(a, "bolt.cap.height", "6", &error)));
     assert_ok(EDIT(a, vd_model_assign(a, "bore", "7", &error)));
@@ -248,7 +272,9 @@ TEST(a_merge_may_leave_records_failed_and_the_rest_usable) {
 }
 
 TEST(records_keep_their_order_however_they_are_inserted) {
-    enum { COUNT = 600 };
+    enum {
+        COUNT = 600
+    };
     replicas pair = share_sample();
     const vd_record *order[COUNT + 1] = {named(pair.a, "bore")};
     vd_random random = {3};
@@ -281,22 +307,18 @@ static vdes_status random_edit(vd_model *model, vd_random *random, vdes_error *e
     const vd_record *record = random_record(model, random, NULL);
     const vd_record *parameter = random_record(model, random, "parameter");
     char text[600];
-    snprintf(text, sizeof text, "%s + %u", vd_random_below(random, 2) ? name : vd_record_path(parameter).text, vd_random_below(random, 9));
+    snprintf(text, sizeof text, "%s + %u", vd_random_below(random, 2) ? name : vd_record_path(parameter).text,
+             vd_random_below(random, 9));
     const char *value = vd_random_below(random, 3) && vd_record_id(parameter) ? text : strchr(text, '+') + 2;
     if (!vd_record_id(record)) return add_parameter(model, NULL, name, "1", error);
     const vd_record *other = random_record(model, random, NULL);
     switch (vd_random_below(random, 8)) {
-    case 0:
-        return vd_model_delete(model, record, error);
-    case 1:
-        return vd_record_is(record, "units") ? VDES_OK : vd_model_rename(model, record, name, error);
-    case 2:
-        return vd_model_move(model, record, vd_record_parent(other), other, error);
+    case 0: return vd_model_delete(model, record, error);
+    case 1: return vd_record_is(record, "units") ? VDES_OK : vd_model_rename(model, record, name, error);
+    case 2: return vd_model_move(model, record, vd_record_parent(other), other, error);
     case 3:
-    case 4:
-        return add_parameter(model, record, name, value, error);
-    default:
-        return vd_model_set(model, record, vd_record_is(record, "parameter") ? "value" : "at", value, error);
+    case 4: return add_parameter(model, record, name, value, error);
+    default: return vd_model_set(model, record, vd_record_is(record, "parameter") ? "value" : "at", value, error);
     }
 }
 
@@ -314,7 +336,10 @@ static void assert_equals_its_file(const vd_model *model) {
 }
 
 TEST(random_edits_agree_with_a_fresh_reading_with_undo_and_with_a_replica) {
-    enum { ROUNDS = 60, EDITS = 60 };
+    enum {
+        ROUNDS = 60,
+        EDITS = 60
+    };
     int kept = 0;
     for (uint64_t seed = 0; seed < ROUNDS; seed++) {
         vd_random random = {seed};
@@ -375,34 +400,28 @@ TEST(random_edits_that_break_things_are_also_followed_exactly) {
 static vdes_status nth_edit(vd_model *model, int index, vdes_error *error) {
     bool merged_since;
     switch (index) {
-    case 0:
-        return vd_model_assign(model, "base.plate.size.x", "bore * 9 +/- 1", error);
-    case 1:
-        return vd_model_rename(model, named(model, "bore"), "d", error);
-    case 2:
-        return add_parameter(model, named(model, "base.hole"), "d", "3", error);
-    case 3:
-        return vd_model_move(model, named(model, "bolt.cap"), named(model, "base"), NULL, error);
-    case 4:
-        return vd_model_delete(model, named(model, "axis"), error);
-    case 5:
-        return read_again(model, sample_text, error);
-    default:
-        return vd_model_revert(model, index == 7, &merged_since, error);
+    case 0: return vd_model_assign(model, "base.plate.size.x", "bore * 9 +/- 1", error);
+    case 1: return vd_model_rename(model, named(model, "bore"), "d", error);
+    case 2: return add_parameter(model, named(model, "base.hole"), "d", "3", error);
+    case 3: return vd_model_move(model, named(model, "bolt.cap"), named(model, "base"), NULL, error);
+    case 4: return vd_model_delete(model, named(model, "axis"), error);
+    case 5: return read_again(model, sample_text, error);
+    default: return vd_model_revert(model, index == 7, &merged_since, error);
     }
 }
 
 /* An edit that fails must change nothing, and work when it is tried again. */
-static vdes_status edit_with_retry(vdes_context *context, const vdes_progress *progress, void *user, vdes_error *error) {
+static vdes_status edit_with_retry(vdes_context *context, const vdes_progress *progress, void *user,
+                                   vdes_error *fault) {
     (void)progress;
     (void)user;
     vd_model *model = NULL;
-    VD_TRY(vd_model_parse(context, sample_tables, NULL, sample_text, strlen(sample_text), &model, error));
+    VD_TRY(vd_model_parse(context, sample_tables, NULL, sample_text, strlen(sample_text), &model, fault));
     vdes_status outcome = VDES_OK;
     for (int i = 0; i < 8; i++) {
         vd_text before = describe(model);
-        vdes_status status = vd_model_begin(model, error);
-        if (status == VDES_OK) status = conclude(model, nth_edit(model, i, error), error);
+        vdes_status status = vd_model_begin(model, fault);
+        if (status == VDES_OK) status = conclude(model, nth_edit(model, i, fault), fault);
         if (status != VDES_OK) {
             outcome = status;
             assert_described(model, &before);
