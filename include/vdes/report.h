@@ -40,7 +40,8 @@ typedef struct vdes_page_options {
     const vdes_plan *plan;   /**< Its steps are listed and played. */
 } vdes_page_options;
 
-/** Writes one HTML page that needs nothing else, with a 3D view of the parts and the results. */
+/** Writes one HTML page that needs nothing else, with a 3D view of the parts and the results. The list of
+ * parts may be empty. */
 VDES_API vdes_status vdes_report_page(vdes_context *context, const vdes_parts *parts, const vdes_page_options *options,
                                       const vdes_progress *progress, vdes_buffer **html, vdes_error *error);
 

@@ -132,7 +132,7 @@ static bool report_check(cli_run *run, const vdes_check *check) {
     listing list = {.run = run, .check = check, .info = {.struct_size = sizeof list.info}};
     if (vdes_check_get_info(check, &list.info, &run->error) != VDES_OK) return false;
     run->finding = list.info.clash_count || list.info.near_count;
-    if (!cli_write_report(run, check, NULL)) return false;
+    if (!cli_write_page(run, (vdes_page_options){.check = check})) return false;
     vdes_buffer *json = NULL;
     if (cli_wants_json(run) &&
         (vdes_report_check_json(run->context, run->parts, check, &json, &run->error) != VDES_OK ||

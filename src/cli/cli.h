@@ -181,8 +181,8 @@ bool cli_write_output(cli_run *run, vdes_buffer *buffer);
 bool cli_wants_json(const cli_run *run);
 bool cli_emit_json(cli_run *run, vdes_buffer *json);
 
-/* Where -o names an .html page, or with a plan a .glb animation, writes it (reports.c). Either result may be NULL. */
-bool cli_write_report(cli_run *run, const vdes_check *check, const vdes_plan *plan);
+/* Where -o names an .html page, writes `run->parts` and these results to it; it fills in the title (reports.c). */
+bool cli_write_page(cli_run *run, vdes_page_options results);
 
 /* The terminal (terminal.c) */
 

@@ -16,7 +16,10 @@ bool cli_emit_plan(cli_run *run, const vdes_plan *plan, vdes_plan_info *info) {
     vdes_buffer *json = NULL;
     if (cli_wants_json(run) && (vdes_plan_write_json(plan, &json, &run->error) != VDES_OK || !cli_emit_json(run, json)))
         return false;
-    return cli_write_report(run, NULL, plan);
+    if (!cli_output_is(run, ".glb")) return cli_write_page(run, (vdes_page_options){.plan = plan});
+    vdes_buffer *glb;
+    return vdes_report_plan_glb(run->context, run->parts, plan, &run->progress, &glb, &run->error) == VDES_OK &&
+           cli_write_output(run, glb);
 }
 
 bool cli_print_waivers(cli_run *run, const vdes_plan *plan, const vdes_plan_info *info) {

@@ -1,4 +1,4 @@
-/* The report page and the animation that -o asks for. */
+/* The report page that -o asks for. */
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,20 +14,13 @@ static const char *find_title(const cli_run *run, char path[PATH_MAX]) {
     return slash && slash[1] ? slash + 1 : NULL;
 }
 
-bool cli_write_report(cli_run *run, const vdes_check *check, const vdes_plan *plan) {
-    vdes_buffer *file = NULL;
-    vdes_status status = VDES_OK;
-    if (cli_output_is(run, ".html")) {
-        char path[PATH_MAX];
-        bool from_gltf = vdes_format_from_name(run->operands[0]) == VDES_FORMAT_GLTF;
-        vdes_page_options options = {.struct_size = sizeof options,
-                                     .flags = from_gltf ? VDES_PAGE_Y_UP : 0,
-                                     .title = find_title(run, path),
-                                     .check = check,
-                                     .plan = plan};
-        status = vdes_report_page(run->context, run->parts, &options, &run->progress, &file, &run->error);
-    } else if (plan && cli_output_is(run, ".glb")) {
-        status = vdes_report_plan_glb(run->context, run->parts, plan, &run->progress, &file, &run->error);
-    }
-    return status == VDES_OK && (!file || cli_write_output(run, file));
+bool cli_write_page(cli_run *run, vdes_page_options results) {
+    if (!cli_output_is(run, ".html")) return true;
+    char path[PATH_MAX];
+    results.struct_size = sizeof results;
+    results.title = find_title(run, path);
+    if (vdes_format_from_name(run->operands[0]) == VDES_FORMAT_GLTF) results.flags |= VDES_PAGE_Y_UP;
+    vdes_buffer *page;
+    return vdes_report_page(run->context, run->parts, &results, &run->progress, &page, &run->error) == VDES_OK &&
+           cli_write_output(run, page);
 }

@@ -36,12 +36,12 @@ static void add_index(vd_text *bytes, uint32_t index, size_t width) {
 }
 
 /* Vertices are floats from the mesh's middle, which keeps a part that is far from the origin sharp. */
-static void put_mesh(vd_json_writer *json, const vdes_mesh *mesh) {
+void vd_report_put_mesh(vd_json_writer *json, const char *key, const vdes_mesh *mesh) {
     const vdes_mesh_info *info = &mesh->info;
     vd_vec3 middle = vd_box_centre(vd_mesh_box(mesh));
     size_t width = info->vertex_count <= UINT16_MAX && info->face_count <= UINT16_MAX ? 2 : 4;
     vd_text bytes = {.context = json->text.context};
-    vd_json_open_object(json, NULL);
+    vd_json_open_object(json, key);
     vd_json_put_numbers(json, "middle", (double[]){middle.x, middle.y, middle.z}, 3);
     vd_json_put_number(json, "volume", info->closed ? info->volume : NAN);
     vd_json_put_number(json, "faceCount", info->face_count);
@@ -67,7 +67,7 @@ static vdes_status put_parts(vd_json_writer *json, const vdes_parts *parts, vd_m
         if (vd_map_get(index_of_mesh, (uintptr_t)mesh) != VDES_NO_INDEX) continue;
         if (!vd_map_put(json->text.context, index_of_mesh, (uintptr_t)mesh, (uint32_t)index_of_mesh->count))
             return vd_fail_memory(error);
-        put_mesh(json, mesh);
+        vd_report_put_mesh(json, NULL, mesh);
     }
     vd_json_close(json);
     vd_json_open_array(json, "parts");
@@ -104,7 +104,7 @@ static vdes_status put_data(vd_json_writer *json, const vdes_parts *parts, const
 vdes_status vdes_report_page(vdes_context *context, const vdes_parts *parts, const vdes_page_options *options,
                              const vdes_progress *progress, vdes_buffer **html, vdes_error *error) {
     VD_REQUIRE(html, error);
-    if (!vdes_parts_count(parts)) return vd_fail(error, VDES_ERROR_ARGUMENT, "there are no parts to show");
+    VD_REQUIRE(parts, error);
     vdes_page_options full;
     VD_TRY(VD_OPTIONS_READ(vdes_page_options, &full, options, error));
     vd_monitor monitor = {.progress = progress};

@@ -9,6 +9,9 @@
 /* Finds a part that a result names. */
 vdes_status vd_report_find_part(const vdes_parts *parts, const char *name, uint32_t *index, vdes_error *error);
 
+/* Writes a mesh as one value, which is a MeshData of page/data.js. */
+void vd_report_put_mesh(vd_json_writer *json, const char *key, const vdes_mesh *mesh);
+
 /* Writes the object of vdes_report_check_json as one value. */
 vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
                                 vdes_error *error);

@@ -14,6 +14,14 @@ export const element = (tag, className, ...children) => {
     return made;
 };
 
+/** @type {(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]) => SVGElement} */
+export const drawing = (tag, attributes, ...children) => {
+    const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+    made.append(...children);
+    return made;
+};
+
 /** @type {(target: HTMLElement, text: string) => void} Unchanged text is left, so a screen reader says it once. */
 export const setText = (target, text) => {
     if (target.textContent !== text) target.textContent = text;

@@ -6,6 +6,7 @@ import { element } from './dom.js';
  * @property {string} title
  * @property {number} count
  * @property {HTMLElement[]} content Any elements: a list, a drawing or a plot.
+ * @property {Element} [figure] A wide drawing or table, which takes the place of the 3D view while the tab is open.
  * @property {{text: string, tone: string}} [verdict] For the heading; the tone is `good`, `warn` or `bad`.
  * @property {() => void} [enter] Stages the 3D view. Default: the plain assembly.
  * @property {() => void} [leave]

@@ -26,6 +26,9 @@ const showTabs = (sections, viewer) => {
             tab.tabIndex = index === chosen ? 0 : -1;
             panels[index].hidden = index !== chosen;
         });
+        byId('figure').replaceChildren(open.figure ?? '');
+        byId('figure').hidden = !open.figure;
+        byId('stage').hidden = Boolean(open.figure);
         viewer.stage({});
         open.enter?.();
         viewer.select(viewer.selected?.revealed ? null : viewer.selected);

@@ -14,10 +14,18 @@ import { Renderer } from './renderer.js';
  * @property {{part: number, point: number[]}[]} [points] Each travels with its part.
  */
 /**
+ * @typedef {object} Extra A solid that is no part, such as a blank. It is given in a part's frame and travels with it.
+ * @property {number} part
+ * @property {import('./data.js').MeshData} mesh
+ * @property {number[]} colour
+ * @property {number} opacity
+ */
+/**
  * @typedef {object} Staging How a section of the page shows the assembly. What it leaves out is as assembled.
  * @property {Pose[]} [motions] Of each part, from where it is assembled.
  * @property {number[]} [opacities]
  * @property {Map<number, number[]>} [colours]
+ * @property {Extra[]} [extras]
  * @property {number[][]} [trail]
  * @property {Highlight} [highlight]
  * @property {Sphere} [bounds] What "Fit" shows.
@@ -44,16 +52,17 @@ export const FAINT = 0.07;
 export class Viewer {
     /** @param {import('./data.js').PageData} data */
     constructor(data) {
-        const meshes = data.meshes.map(prepareMesh);
+        /** @type {Map<import('./data.js').MeshData, import('./meshes.js').DrawableMesh>} */
+        this.prepared = new Map();
         /** Parts alike in size and volume get one colour, whether or not they share a mesh. */
         const kinds = new Map();
         this.parts = data.parts.map((part) => {
             const { middle, volume } = data.meshes[part.mesh];
-            const mesh = meshes[part.mesh];
+            const mesh = this.drawable(data.meshes[part.mesh]);
             const kind = `${mesh.triangles.length} ${volume?.toPrecision(3)}`;
             if (!kinds.has(kind)) kinds.set(kind, PART_COLOURS[kinds.size % PART_COLOURS.length]);
             const colour = /** @type {number[]} */ (kinds.get(kind));
-            return { name: part.name, mesh, volume, colour, pose: composed(part, shiftBy(middle)) };
+            return { name: part.name, mesh, volume, colour, frame: part, pose: composed(part, shiftBy(middle)) };
         });
         this.indexOfName = new Map(this.parts.map((part, index) => [part.name, index]));
         this.whole = this.boundsAt(this.parts.map((part, index) => [index, part.pose]));
@@ -76,6 +85,13 @@ export class Viewer {
         });
         new ResizeObserver(() => this.redraw()).observe(this.canvas);
         this.wireTools();
+    }
+
+    /** @param {import('./data.js').MeshData} data */
+    drawable(data) {
+        const mesh = this.prepared.get(data) ?? prepareMesh(data);
+        this.prepared.set(data, mesh);
+        return mesh;
     }
 
     startRenderer() {
@@ -167,6 +183,10 @@ export class Viewer {
         }));
         for (const { part, face } of highlight?.faces ?? [])
             if (!solids[part].litFaces.includes(face)) solids[part].litFaces.push(face);
+        for (const { part, mesh, colour, opacity } of this.staging.extras ?? []) {
+            const pose = composed(composed(this.motionOf(part), this.parts[part].frame), shiftBy(mesh.middle));
+            solids.push({ id: part, mesh: this.drawable(mesh), pose, colour, opacity, litFaces: [] });
+        }
         const trail = inputById('explode').valueAsNumber ? [] : (this.staging.trail ?? []);
         return {
             camera: this.camera,
