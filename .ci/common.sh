@@ -22,14 +22,57 @@ quietly() {
 
 # Configures and builds the project in a folder. The other arguments go to CMake.
 build_in() {
-    quietly cmake -S . -B "$1" -DVDES_WERROR=ON "${@:2}"
-    quietly cmake --build "$1" --parallel "$(nproc)"
+    quietly cmake -S . -B "$1" -DVDES_WERROR=ON "${@:2}" &&
+        quietly cmake --build "$1" --parallel "$(nproc)" -- -k 0
 }
 
-# Most steps share the Release build, which costs nothing once it is up to date.
+# Runs a command unless a step of this run has done so already. NAME stands for it, and makes other steps wait for it.
+once() {
+    [[ -n ${VDES_CI_STATE:-} ]] || { "${@:2}"; return; }
+    (
+        flock 9
+        [[ -e $VDES_CI_STATE/$1.done ]] || { "${@:2}" && touch "$VDES_CI_STATE/$1.done"; }
+    ) 9>"$VDES_CI_STATE/$1.lock"
+}
+
+# The steps share three builds. This one, in build/, is what users get.
 release_options=(-DVDES_WERROR=ON -DVDES_BUILD_TESTS=ON -DVDES_BUILD_BENCH=ON)
 build_release() {
-    build_in build "${release_options[@]}"
+    once release build_in build "${release_options[@]}"
+}
+
+# In build-sanitizers/: clang with ASan and UBSan, and counters for line coverage and for libFuzzer.
+sanitizer_flags=(-O1 -gline-tables-only -fno-omit-frame-pointer -fno-sanitize-recover=all
+    '-fsanitize=address,undefined,float-cast-overflow')
+build_sanitizers() {
+    local counters='-fprofile-instr-generate;-fcoverage-mapping;-fsanitize-coverage=inline-8bit-counters,pc-table'
+    # Without pkg-config the benchmark leaves out its C++ peers, which are slow to compile.
+    once sanitizers build_in build-sanitizers -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None \
+        -DCMAKE_C_FLAGS="${sanitizer_flags[*]}" -DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=lld \
+        -DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON -DVDES_INSTRUMENT="$counters" \
+        -DVDES_BUILD_TESTS=ON -DVDES_BUILD_BENCH=ON
+}
+# The command exits with 1 for a finding, so a sanitizer needs a code of its own.
+export ASAN_OPTIONS=exitcode=99:detect_stack_use_after_return=1 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+export LLVM_PROFILE_FILE=/dev/null
+
+# In build-embedded/: a project that takes libvdes in by FetchContent, with debug information and without threads.
+build_embedded() {
+    once embedded .ci/build-embedded
+}
+
+# Prints the C program on the README's first screen.
+readme_program() {
+    awk '/^```/ { inside = !seen && $0 == "```c"; seen = seen || inside; next } inside' README.md
+}
+
+# Runs a build's tests on all cores. The other arguments go to CTest.
+run_tests() {
+    ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}" | without_progress
+}
+
+without_progress() {
+    grep --line-buffered -vE '^\[[0-9]+/[0-9]+\] |^ +Start +[0-9]+: '
 }
 
 fail() {

@@ -3,6 +3,7 @@ add_library(vdes_objects OBJECT)
 set_target_properties(vdes_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(vdes_objects PRIVATE ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(vdes_objects PRIVATE VDES_BUILDING VD_THREADS=$<BOOL:${VDES_THREADS}>)
+target_compile_options(vdes_objects PRIVATE ${VDES_INSTRUMENT})
 
 file(STRINGS modules.txt modules)
 foreach(module IN LISTS modules)
@@ -29,9 +30,7 @@ endif()
 foreach(library vdes vdes_static)
   add_library(vdes::${library} ALIAS ${library})
   target_link_libraries(${library} PRIVATE ${system_libraries})
+  target_link_options(${library} PUBLIC ${VDES_INSTRUMENT})
   target_include_directories(${library} INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endforeach()
-
-install(TARGETS vdes vdes_static EXPORT vdes_targets)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/vdes TYPE INCLUDE)

@@ -1,6 +1,7 @@
 # Each tests/MODULE/test_NAME.c is a program, run as the test MODULE.NAME under the label MODULE.
 # The other C files of that folder are linked into each of its programs.
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
+add_library(tests_locale OBJECT adopt_locale.c)
 
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 foreach(program IN LISTS programs)
@@ -24,7 +25,7 @@ foreach(program IN LISTS programs)
 
   add_executable(test_${module}_${name} ${program})
   set_target_properties(test_${module}_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  target_link_libraries(test_${module}_${name} PRIVATE helpers_${module})
+  target_link_libraries(test_${module}_${name} PRIVATE helpers_${module} tests_locale)
   add_dependencies(tests_${module} test_${module}_${name})
   if(module STREQUAL "cli")
     add_dependencies(test_${module}_${name} vdes_cli)

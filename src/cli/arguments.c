@@ -159,7 +159,7 @@ bool cli_parse_arguments(cli_run *run, int count, char **arguments) {
     run->given = calloc((size_t)count + 1, sizeof *run->given);
     if (!run->operands || !run->given) return cli_fail(run, "out of memory");
     bool options_ended = false;
- size_t given_count = 0;
+    size_t given_count = 0;
     for (int i = 0; i < count; i++) {
         const char *argument = arguments[i];
         if (options_ended || argument[0] != '-' || !argument[1]) {
@@ -177,29 +177,34 @@ bool cli_parse_arguments(cli_run *run, int count, char **arguments) {
         run->given[given_count++] = (cli_given){option, equals ? equals + 1 : option->value ? arguments[++i] : ""};
     }
     run->given_count = given_count;
- run->help = cli_value(run, "--help");
+    run->help = cli_value(run, "--help");
     return run->help || (read_common_options(run) && check_operand_count(run));
 }
 
-static void print_option(const char *name, const char *value, const char *help) {
-    char usage[4 * LONGEST_WORD];
-    snprintf(usage, sizeof usage, "%s %s", name, value ? value : "");
-    printf("  %-22s %s\n", usage, help);
+bool cli_list_option(const cli_command *command, size_t index, cli_listed_option *listed) {
+    const cli_option *option = NULL;
+    for (const cli_option *own = command->options; !option && own && own->name; own++)
+        if (index-- == 0) option = own;
+    cli_kinds kinds = cli_output_kinds(command);
+    for (size_t i = 0; !option && i < CLI_COUNT(common_options); i++) {
+        bool is_idle_output = !common_options[i].option.help && !*kinds.text;
+        if (!(common_options[i].listed_with & ~command->common) && !is_idle_output && index-- == 0)
+            option = &common_options[i].option;
+    }
+    if (!option) return false;
+    *listed = (cli_listed_option){
+        .name = option->name, .prefix = option->help ? "" : "-o, ", .value = option->value ? option->value : ""};
+    snprintf(listed->help, sizeof listed->help, "%s%s", option->help ? "" : "write ",
+             option->help ? option->help : kinds.text);
+    return true;
 }
 
 void cli_print_command_help(const cli_command *command) {
     printf("Usage: vdes %s %s [OPTION...]\n\n%s\nOptions:\n", command->name, command->operands, command->details);
-    for (const cli_option *own = command->options; own && own->name; own++)
-        print_option(own->name, own->value, own->help);
-    for (size_t i = 0; i < CLI_COUNT(common_options); i++) {
-        const cli_option *option = &common_options[i].option;
-        if (common_options[i].listed_with & ~command->common) continue;
-        if (option->help) {
-            print_option(option->name, option->value, option->help);
-        } else if (*cli_output_kinds(command).text) {
-            char help[sizeof(cli_kinds) + 16];
-            snprintf(help, sizeof help, "write %s", cli_output_kinds(command).text);
-            print_option("-o, --output", option->value, help);
-        }
+    cli_listed_option option;
+    for (size_t i = 0; cli_list_option(command, i, &option); i++) {
+        char usage[4 * LONGEST_WORD];
+        snprintf(usage, sizeof usage, "%s%s %s", option.prefix, option.name, option.value);
+        printf("  %-22s %s\n", usage, option.help);
     }
 }

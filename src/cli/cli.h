@@ -80,6 +80,16 @@ struct cli_run {
 bool cli_parse_arguments(cli_run *run, int count, char **arguments);
 void cli_print_command_help(const cli_command *command);
 
+typedef struct cli_listed_option {
+    const char *prefix; /* Its short form, such as "-o, ", or "". */
+    const char *name;
+    const char *value; /* "" for a flag. */
+    char help[256];
+} cli_listed_option;
+
+/* The options that a command's help lists, in order. False after the last. */
+bool cli_list_option(const cli_command *command, size_t index, cli_listed_option *listed);
+
 /* Both return false. A usage error also points to the command's help. */
 bool cli_fail(cli_run *run, const char *format, ...) CLI_PRINTF(2, 3);
 bool cli_fail_usage(cli_run *run, const char *format, ...) CLI_PRINTF(2, 3);
@@ -96,6 +106,14 @@ bool cli_count(cli_run *run, const char *option, uint32_t *value);
 
 /* How many typing slips lie between two words, for "did you mean". */
 size_t cli_edit_distance(const char *a, const char *b);
+
+/* The man page (manual.c) and completion (complete.c), both from the table of commands */
+
+void cli_print_manual(const cli_command *const *commands, size_t count);
+
+/* Prints what the last of the words after `vdes` could become, each with a tab and a description. Nothing stands for
+ * the name of a file. */
+void cli_complete(const cli_command *const *commands, size_t count, char **words, size_t word_count);
 
 /* Inputs (inputs.c) */
 

@@ -123,6 +123,14 @@ static int dispatch(int count, char **arguments) {
         printf("vdes %s\n", vdes_version_text());
         return EXIT_SUCCESS;
     }
+    if (strcmp(first, "--manual") == 0) {
+        cli_print_manual(commands, CLI_COUNT(commands));
+        return EXIT_SUCCESS;
+    }
+    if (strcmp(first, "--complete") == 0) {
+        cli_complete(commands, CLI_COUNT(commands), arguments + 1, (size_t)count - 1);
+        return EXIT_SUCCESS;
+    }
     bool help = strcmp(first, "help") == 0 || strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0;
     if (help && count == 1) {
         print_overview(stdout);
