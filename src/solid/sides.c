@@ -13,7 +13,7 @@ bool vd_sides_add_loop(vdes_context *context, vd_side_array *sides, const uint32
     for (size_t i = 1; i <= count; i++) {
         uint32_t to = corners[i == count ? 0 : reversed ? count - i : i];
         if (to == from) continue;
-        sides->items[end] = (vd_side){from, to, (uint32_t)end + 1, NONE, facet, false};
+        sides->items[end] = (vd_side){from, to, (uint32_t)end + 1, NONE, facet};
         end++;
         from = to;
     }

@@ -11,7 +11,6 @@ typedef struct vd_side {
     uint32_t next; /* In its loop. */
     uint32_t twin; /* The side that runs the other way, or VDES_NO_INDEX. */
     uint32_t facet;
-    bool crowded; /* More than two sides met on its edge. */
 } vd_side;
 
 typedef VD_ARRAY(vd_side) vd_side_array;

@@ -17,7 +17,7 @@ struct vdes_solid {
     vdes_solid_vertex *vertices;
 };
 
-/* Triangulates a boundary that has sides; the mesh keeps its points and their numbers. `mesh_faces` gets the mesh's
+/* Makes the mesh of a boundary that has sides, keeping the numbers of its points. `mesh_faces` gets the mesh's
  * face for each label that is left. */
 vdes_status vd_boundary_mesh(vdes_context *context, const vd_history *history, const vd_boundary *boundary,
                              vd_monitor *monitor, uint32_t *mesh_faces, vdes_mesh **mesh, vdes_error *error);

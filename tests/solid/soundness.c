@@ -62,9 +62,9 @@ static const char *plane_problem(const inspection *in) {
 /* Whether the mesh has a vertex in the middle of an edge's first stretch, as where edges touch. */
 static bool is_touched(const inspection *in, const vdes_solid_edge *edge) {
     const vd_vec3 *vertices = in->mesh->vertices;
-    vd_vec3 middle = vd_scale(vd_add(vertices[edge->points[0]], vertices[edge->points[1]]), 0.5);
+    vd_vec3 middle = vd_lerp(vertices[edge->points[0]], vertices[edge->points[1]], 0.5);
     for (uint32_t i = 0; i < in->mesh->info.vertex_count; i++)
-        if (vd_vec_equal(vertices[i], middle)) return true;
+        if (vd_distance(vertices[i], middle) < in->info.tolerance) return true;
     return false;
 }
 

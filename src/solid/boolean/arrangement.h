@@ -138,4 +138,7 @@ bool vd_keep_patches(vd_arrangement *a, vd_boundary *boundary);
 /* Joins the kept facets into a manifold with vertices of its own. */
 bool vd_stitch(vd_arrangement *a, vd_boundary *boundary);
 
+/* Fills in the triangles, and proves that they are a manifold too. */
+bool vd_triangulate_facets(vd_arrangement *a, vd_boundary *boundary);
+
 #endif

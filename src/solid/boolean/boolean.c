@@ -68,7 +68,7 @@ static bool run_stages(vd_arrangement *a, double nudge, uint64_t seed, vd_bounda
            vd_monitor_report(a->monitor, stage, 0.15) && vd_cut_facets(a) &&
            vd_monitor_report(a->monitor, stage, 0.35) && vd_wireframe_build(a) &&
            vd_monitor_report(a->monitor, stage, 0.6) && vd_keep_regions(a, boundary) && vd_keep_patches(a, boundary) &&
-           vd_monitor_report(a->monitor, stage, 0.9) && vd_stitch(a, boundary);
+           vd_monitor_report(a->monitor, stage, 0.9) && vd_stitch(a, boundary) && vd_triangulate_facets(a, boundary);
 }
 
 static void free_arrangement(vd_arrangement *a) {
@@ -111,6 +111,8 @@ void vd_boundary_free(vdes_context *context, vd_boundary *boundary) {
     vd_array_free(context, &boundary->points);
     vd_array_free(context, &boundary->sides);
     vd_array_free(context, &boundary->facets);
+    vd_array_free(context, &boundary->triangles);
+    vd_array_free(context, &boundary->triangle_facets);
     vd_free(context, boundary->facet_starts);
     *boundary = (vd_boundary){0};
 }

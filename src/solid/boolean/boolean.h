@@ -3,6 +3,7 @@
 #define VD_SOLID_BOOLEAN_BOOLEAN_H
 
 #include "base/task.h"
+#include "geom/polygon.h"
 #include "geom/pose.h"
 #include "solid/operand.h"
 
@@ -36,6 +37,8 @@ typedef struct vd_boundary {
     VD_ARRAY(vd_boundary_facet) facets;
     uint32_t *facet_starts;  /* Each facet's first side, and then the number of sides. Some facets have none. */
     uint32_t first_midpoint; /* Points from here on only tell apart edges that touch all along. */
+    vd_index_array triangles; /* Three points each. Each edge has just two triangles. */
+    vd_index_array triangle_facets;
     uint32_t attempts;
     double tolerance;
 } vd_boundary;

@@ -29,13 +29,11 @@ static bool pair_round_edge(vd_arrangement *a, const vd_boundary *boundary, uint
     vd_vec3 x_axis = vd_perpendicular(axis);
     vd_vec3 y_axis = vd_cross(axis, x_axis);
     fins->count = 0;
-    for (uint32_t i = first; !sides[i].crowded; i = sides[i].twin) {
+    for (uint32_t i = first; i != first || fins->count == 0; i = sides[i].twin) {
         vd_vec3 inwards = vd_cross(boundary->facets.items[sides[i].facet].normal, axis);
         if (sides[i].from != start) inwards = vd_negate(inwards);
-        sides[i].crowded = true;
-        if (!vd_array_push(a->context, fins,
-                           (fin){vd_pseudo_angle(vd_dot(inwards, x_axis), vd_dot(inwards, y_axis)), i}))
-            return false;
+        double angle = vd_pseudo_angle(vd_dot(inwards, x_axis), vd_dot(inwards, y_axis));
+        if (!vd_array_push(a->context, fins, (fin){angle, i})) return false;
     }
     if (!vd_sort(a->context, fins->items, fins->count, sizeof(fin), fin_before, NULL)) return false;
     for (size_t i = 0; i < fins->count; i++) {
@@ -117,9 +115,8 @@ static bool straighten_edges(vd_arrangement *a, const vd_boundary *boundary, boo
             vd_side *dropped = &sides[kept->next];
             vd_side *dropped_back = &sides[kept->twin];
             vd_side *kept_back = &sides[dropped->twin];
-            bool crowded = kept->crowded || dropped->crowded;
-            *kept = (vd_side){kept->from, dropped->to, dropped->next, dropped->twin, kept->facet, crowded};
-            *kept_back = (vd_side){kept->to, kept->from, dropped_back->next, i, kept_back->facet, crowded};
+            *kept = (vd_side){kept->from, dropped->to, dropped->next, dropped->twin, kept->facet};
+            *kept_back = (vd_side){kept->to, kept->from, dropped_back->next, i, kept_back->facet};
             dropped->facet = dropped_back->facet = NONE;
             *changed = true;
         }
@@ -144,26 +141,43 @@ static bool split_points(vd_arrangement *a, vd_boundary *boundary) {
     return true;
 }
 
-/* Edges that touch all along may share both ends, with each other or with a diagonal of a facet. A point in the middle
- * tells them apart in a mesh that has only indices. */
-static bool add_midpoints(const vd_arrangement *a, vd_boundary *boundary, bool *changed) {
+static bool add_midpoint(const vd_arrangement *a, vd_boundary *boundary, uint32_t index) {
     vd_side_array *sides = &boundary->sides;
+    vd_side side = sides->items[index];
+    vd_side twin = sides->items[side.twin];
+    uint32_t middle = (uint32_t)boundary->points.count;
+    uint32_t added = (uint32_t)sides->count;
+    vd_vec3 at = vd_lerp(boundary->points.items[side.from], boundary->points.items[side.to], 0.5);
+    if (!vd_array_push(a->context, &boundary->points, at) ||
+        !vd_array_push(a->context, sides, (vd_side){middle, side.to, side.next, side.twin, side.facet}) ||
+        !vd_array_push(a->context, sides, (vd_side){middle, twin.to, twin.next, index, twin.facet}))
+        return false;
+    sides->items[index] = (vd_side){side.from, middle, added, added + 1, side.facet};
+    sides->items[side.twin] = (vd_side){twin.from, middle, added + 1, added, twin.facet};
+    return true;
+}
+
+/* Edges that touch all along may share both ends. A point in the middle of one tells them apart in a mesh. */
+static bool part_double_edges(vd_arrangement *a, vd_boundary *boundary, bool *changed) {
     boundary->first_midpoint = (uint32_t)boundary->points.count;
-    for (uint32_t i = 0; i < sides->count; i++) {
-        vd_side side = sides->items[i];
-        if (!side.crowded || side.facet == NONE) continue;
-        vd_side twin = sides->items[side.twin];
-        uint32_t middle = (uint32_t)boundary->points.count;
-        uint32_t added = (uint32_t)sides->count;
-        vd_vec3 at = vd_scale(vd_add(boundary->points.items[side.from], boundary->points.items[side.to]), 0.5);
-        if (!vd_array_push(a->context, &boundary->points, at) ||
-            !vd_array_push(a->context, sides, (vd_side){middle, side.to, side.next, side.twin, side.facet, false}) ||
-            !vd_array_push(a->context, sides, (vd_side){middle, twin.to, twin.next, i, twin.facet, false}))
-            return false;
-        sides->items[i] = (vd_side){side.from, middle, added, added + 1, side.facet, false};
-        sides->items[side.twin] = (vd_side){twin.from, middle, added + 1, added, twin.facet, false};
-        *changed = true;
+    uint32_t *reached_from = vd_unset_indices(&a->arena, boundary->first_midpoint);
+    bool *done = VD_ARENA_NEW(&a->arena, bool, boundary->first_midpoint);
+    if (!reached_from || !done) return false;
+    for (uint32_t start = 0, count = (uint32_t)boundary->sides.count; start < count; start++) {
+        vd_side first = boundary->sides.items[start];
+        if (first.facet == NONE || done[first.from]) continue;
+        done[first.from] = true;
+        uint32_t i = start;
+        do {
+            uint32_t to = boundary->sides.items[i].to;
+            if (to < boundary->first_midpoint) {
+                if (reached_from[to] == first.from && !add_midpoint(a, boundary, i)) return false;
+                reached_from[to] = first.from;
+            }
+            i = boundary->sides.items[boundary->sides.items[i].twin].next;
+        } while (i != start);
     }
+    *changed = *changed || boundary->points.count > boundary->first_midpoint;
     return true;
 }
 
@@ -172,6 +186,6 @@ bool vd_stitch(vd_arrangement *a, vd_boundary *boundary) {
     bool changed = false;
     return boundary->facet_starts && pair_sides(a, boundary) && merge_facets(a, boundary) &&
            straighten_edges(a, boundary, &changed) && split_points(a, boundary) &&
-           add_midpoints(a, boundary, &changed) &&
+           part_double_edges(a, boundary, &changed) &&
            (!changed || vd_sides_compact(a->context, &boundary->sides, boundary->facets.count, boundary->facet_starts));
 }
