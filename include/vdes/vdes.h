@@ -15,6 +15,7 @@
  * | Order and paths of assembly | plan.h |
  * | Results as JSON, as a web page and as an animation | report.h |
  * | Solids from features | feature_units.h, solid.h |
+ * | Models: records, edits and undo, and the parts that follow | prototype.h, record.h, part.h |
  */
 #ifndef VDES_VDES_H
 #define VDES_VDES_H
@@ -26,6 +27,7 @@
 #include <vdes/interfere.h>
 #include <vdes/mesh.h>
 #include <vdes/meshio.h>
+#include <vdes/part.h>
 #include <vdes/plan.h>
 #include <vdes/prototype.h>
 #include <vdes/record.h>

@@ -168,6 +168,20 @@ const vd_part_failure *vd_part_failure_at(const vd_part *part, uint32_t index) {
     return &part->failures.items[index];
 }
 
+vdes_status vd_part_whole_solid(const vd_part *part, const vdes_progress *progress, vdes_solid **solid,
+                                vdes_error *error) {
+    if (part->solid) {
+        *solid = vdes_solid_retain(part->solid);
+        return VDES_OK;
+    }
+    vdes_operand *operand;
+    VD_TRY(vdes_operand_from_mesh(part->context, part->file_mesh, &operand, error));
+    vdes_solid_step step = {.struct_size = sizeof step, .operand = operand};
+    vdes_status status = vdes_solid_create(part->context, &step, 1, NULL, progress, solid, error);
+    vdes_operand_release(operand);
+    return status;
+}
+
 vdes_status vd_part_solid_after(const vd_part *part, uint64_t feature, const vdes_progress *progress,
                                 vdes_solid **solid, vdes_error *error) {
     uint32_t index = vd_map_get(&part->feature_by_id, feature);

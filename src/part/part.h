@@ -43,6 +43,10 @@ typedef struct vd_part_failure {
 uint32_t vd_part_failure_count(const vd_part *part);
 const vd_part_failure *vd_part_failure_at(const vd_part *part, uint32_t index);
 
+/* A new reference to the part's solid, or a new solid of its mesh file. */
+vdes_status vd_part_whole_solid(const vd_part *part, const vdes_progress *progress, vdes_solid **solid,
+                                vdes_error *error);
+
 /* A new solid of the features up to and with `feature`. */
 vdes_status vd_part_solid_after(const vd_part *part, uint64_t feature, const vdes_progress *progress,
                                 vdes_solid **solid, vdes_error *error);

@@ -14,10 +14,10 @@
 #define LEAST_OF_COORDINATE 0x1p-40
 
 /* Factors on the tolerance. A detail of about its size is first told apart, then merged; finer ones follow. */
-static const double tolerance_factors[] = {1, 0.3, 3.3, 0.06, 12, 5e-3, 2e-4, 0};
+static const double tolerance_factors[] = {1, 0.2, 5, 5e-3, 1e-4, 0};
 
 enum {
-    /* Then the operands are shifted a little at random. Nothing coincides any more, so the least tolerance serves. */
+    /* Then the operands are shifted a little at random. Nothing coincides any more, so the finest tolerances serve. */
     NUDGED_ATTEMPTS = 16
 };
 
@@ -90,7 +90,8 @@ vdes_status vd_boolean(vdes_context *context, const vd_history *history, double 
         bool nudged = attempt >= VD_COUNT(tolerance_factors);
         double nudge = nudged ? vd_max(chosen.usual, 1e5 * chosen.least) : 0;
         vd_arrangement a = {.context = context, .monitor = monitor, .history = history, .arena = {.context = context}};
-        a.tolerance = vd_max(nudged ? 0 : chosen.usual * tolerance_factors[attempt], chosen.least);
+        a.tolerance = nudged ? chosen.least * (1 + attempt % 3 * 3)
+                             : vd_max(chosen.usual * tolerance_factors[attempt], chosen.least);
         bool done = run_stages(&a, nudge, attempt, boundary);
         free_arrangement(&a);
         if (done) {

@@ -35,8 +35,8 @@ typedef struct vd_boundary {
     vd_point_array points;
     vd_side_array sides; /* Facet by facet, loop by loop. */
     VD_ARRAY(vd_boundary_facet) facets;
-    uint32_t *facet_starts;  /* Each facet's first side, and then the number of sides. Some facets have none. */
-    uint32_t first_midpoint; /* Points from here on only tell apart edges that touch all along. */
+    uint32_t *facet_starts;   /* Each facet's first side, and then the number of sides. Some facets have none. */
+    uint32_t first_midpoint;  /* Points from here on only tell apart edges that touch all along. */
     vd_index_array triangles; /* Three points each. Each edge has just two triangles. */
     vd_index_array triangle_facets;
     uint32_t attempts;

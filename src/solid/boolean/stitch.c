@@ -147,7 +147,7 @@ static bool add_midpoint(const vd_arrangement *a, vd_boundary *boundary, uint32_
     vd_side twin = sides->items[side.twin];
     uint32_t middle = (uint32_t)boundary->points.count;
     uint32_t added = (uint32_t)sides->count;
-    vd_vec3 at = vd_lerp(boundary->points.items[side.from], boundary->points.items[side.to], 0.5);
+    vd_vec3 at = vd_scale(vd_add(boundary->points.items[side.from], boundary->points.items[side.to]), 0.5);
     if (!vd_array_push(a->context, &boundary->points, at) ||
         !vd_array_push(a->context, sides, (vd_side){middle, side.to, side.next, side.twin, side.facet}) ||
         !vd_array_push(a->context, sides, (vd_side){middle, twin.to, twin.next, index, twin.facet}))
@@ -157,27 +157,40 @@ static bool add_midpoint(const vd_arrangement *a, vd_boundary *boundary, uint32_
     return true;
 }
 
-/* Edges that touch all along may share both ends. A point in the middle of one tells them apart in a mesh. */
+/* Lists the sides from one point that lead to the same higher point. `latest` has the last side seen to each point. */
+static bool find_double_edges(const vd_arrangement *a, const vd_side *sides, uint32_t start, uint32_t *latest,
+                              vd_index_array *doubles) {
+    uint32_t i = start;
+    do {
+        uint32_t earlier = latest[sides[i].to];
+        if (sides[i].from < sides[i].to && earlier != NONE && sides[earlier].from == sides[i].from &&
+            (!vd_array_push(a->context, doubles, earlier) || !vd_array_push(a->context, doubles, i)))
+            return false;
+        latest[sides[i].to] = i;
+        i = sides[sides[i].twin].next;
+    } while (i != start);
+    return true;
+}
+
+/* Edges that touch all along may share both ends. A point in the middle of each tells them apart in a mesh. They get
+ * one each, at the very same place, as they may be the two banks of a slit in one facet. */
 static bool part_double_edges(vd_arrangement *a, vd_boundary *boundary, bool *changed) {
     boundary->first_midpoint = (uint32_t)boundary->points.count;
-    uint32_t *reached_from = vd_unset_indices(&a->arena, boundary->first_midpoint);
-    bool *done = VD_ARENA_NEW(&a->arena, bool, boundary->first_midpoint);
-    if (!reached_from || !done) return false;
-    for (uint32_t start = 0, count = (uint32_t)boundary->sides.count; start < count; start++) {
-        vd_side first = boundary->sides.items[start];
-        if (first.facet == NONE || done[first.from]) continue;
-        done[first.from] = true;
-        uint32_t i = start;
-        do {
-            uint32_t to = boundary->sides.items[i].to;
-            if (to < boundary->first_midpoint) {
-                if (reached_from[to] == first.from && !add_midpoint(a, boundary, i)) return false;
-                reached_from[to] = first.from;
-            }
-            i = boundary->sides.items[boundary->sides.items[i].twin].next;
-        } while (i != start);
+    uint32_t *latest = vd_unset_indices(&a->arena, boundary->first_midpoint);
+    if (!latest) return false;
+    vd_index_array *doubles = &a->found_sides;
+    doubles->count = 0;
+    /* The points are numbered in the order of their first sides. */
+    for (uint32_t i = 0, point = 0; i < boundary->sides.count; i++) {
+        if (boundary->sides.items[i].facet == NONE || boundary->sides.items[i].from != point) continue;
+        if (!find_double_edges(a, boundary->sides.items, i, latest, doubles)) return false;
+        point++;
     }
-    *changed = *changed || boundary->points.count > boundary->first_midpoint;
+    for (size_t i = 0; i < doubles->count; i++) {
+        bool is_whole = boundary->sides.items[doubles->items[i]].to < boundary->first_midpoint;
+        if (is_whole && !add_midpoint(a, boundary, doubles->items[i])) return false;
+    }
+    *changed = *changed || doubles->count > 0;
     return true;
 }
 

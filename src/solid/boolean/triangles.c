@@ -16,6 +16,7 @@ typedef struct triangulator {
     vd_index_array corners, loop_ends;
     uint32_t *triangle_starts; /* Each facet's first triangle; after the last facet's come the halves of split ones. */
     VD_ARRAY(double_side) doubles;
+    bool pinched; /* The triangles round some point are not one fan. */
 } triangulator;
 
 static bool add_triangle(const triangulator *t, uint32_t first, uint32_t second, uint32_t third) {
@@ -32,10 +33,20 @@ static int quad_diagonal(const vd_vec3 *points, const uint32_t *corners, vd_vec3
     double turns[4];
     for (int i = 0; i < 4; i++) {
         vd_vec3 corner = points[corners[i]];
-        turns[i] = vd_dot(normal, vd_triangle_normal(points[corners[(i + 3) % 4]], corner, points[corners[(i + 1) % 4]]));
+        turns[i] =
+            vd_dot(normal, vd_triangle_normal(points[corners[(i + 3) % 4]], corner, points[corners[(i + 1) % 4]]));
         if (!(turns[i] > 0)) return -1;
     }
     return vd_min(turns[1], turns[3]) < 0.5 * vd_min(turns[0], turns[2]);
+}
+
+/* Whether a triangle that is wider than the tolerance faces inwards, as happens where loops cross. */
+static bool is_folded(const triangulator *t, const uint32_t corners[3], vd_vec3 normal) {
+    const vd_vec3 *points = t->boundary->points.items;
+    vd_vec3 first = vd_sub(points[corners[1]], points[corners[0]]);
+    vd_vec3 second = vd_sub(points[corners[2]], points[corners[0]]);
+    double doubled_area = vd_dot(normal, vd_cross(first, second));
+    return doubled_area < 0 && -doubled_area > t->a->tolerance * (vd_length(first) + vd_length(second));
 }
 
 static bool triangulate_facet(triangulator *t, uint32_t facet) {
@@ -63,8 +74,11 @@ static bool triangulate_facet(triangulator *t, uint32_t facet) {
     vd_loops loops = {corners, t->loop_ends.items, (uint32_t)t->loop_ends.count};
     if (!vd_polygon_triangulate_3d(context, boundary->points.items, &loops, normal, &boundary->triangles)) return false;
     /* Another number means that the triangles are not joined as the loops are. */
-    return (boundary->triangles.count - earlier) / 3 + 4 == count + 2 * t->loop_ends.count ||
-           vd_arrangement_contradict(t->a);
+    if ((boundary->triangles.count - earlier) / 3 + 4 != count + 2 * t->loop_ends.count)
+        return vd_arrangement_contradict(t->a);
+    for (size_t i = earlier; i < boundary->triangles.count; i += 3)
+        if (is_folded(t, boundary->triangles.items + i, normal)) return vd_arrangement_contradict(t->a);
+    return true;
 }
 
 static uint32_t next_corner(uint32_t corner) {
@@ -74,27 +88,41 @@ static uint32_t next_corner(uint32_t corner) {
 static bool add_double(triangulator *t, uint32_t corner) {
     const uint32_t *corners = t->boundary->triangles.items;
     uint32_t facet = t->boundary->triangle_facets.items[corner / 3];
-    return vd_array_push(t->a->context, &t->doubles, (double_side){facet, corners[corner], corners[next_corner(corner)]});
+    return vd_array_push(t->a->context, &t->doubles,
+                         (double_side){facet, corners[corner], corners[next_corner(corner)]});
 }
 
-/* Lists both sides of each pair that run from one point to the same higher one. */
-static bool find_doubles(triangulator *t) {
-    vd_arrangement *a = t->a;
+/* Goes through the corners at one point. `arriving` has the last corner seen whose side leads to each point. */
+static bool inspect_fan(triangulator *t, const uint32_t *fan, uint32_t count, uint32_t *arriving) {
     const uint32_t *corners = t->boundary->triangles.items;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t to = corners[next_corner(fan[i])];
+        bool is_double = corners[fan[i]] < to && arriving[to] != NONE && corners[arriving[to]] == corners[fan[i]];
+        if (is_double && (!add_double(t, arriving[to]) || !add_double(t, fan[i]))) return false;
+        arriving[to] = fan[i];
+    }
+    uint32_t steps = 0;
+    for (uint32_t corner = fan[0]; steps <= count && corner != NONE && (steps == 0 || corner != fan[0]); steps++)
+        corner = arriving[corners[next_corner(next_corner(corner))]];
+    t->pinched = t->pinched || steps != count;
+    return true;
+}
+
+/* Finds `doubles` and `pinched`. */
+static bool inspect_fans(triangulator *t) {
+    const vd_index_array *corners = &t->boundary->triangles;
     size_t point_count = t->boundary->points.count;
-    vd_buckets leaving;
-    uint32_t *arriving = vd_unset_indices(&a->arena, point_count);
+    vd_buckets fans;
+    uint32_t *arriving = vd_unset_indices(&t->a->arena, point_count);
     if (!arriving ||
-        !vd_buckets_fill(&a->arena, corners, sizeof *corners, t->boundary->triangles.count, point_count, &leaving))
+        !vd_buckets_fill(&t->a->arena, corners->items, sizeof(uint32_t), corners->count, point_count, &fans))
         return false;
     t->doubles.count = 0;
-    for (size_t i = 0; i < t->boundary->triangles.count; i++) {
-        uint32_t corner = leaving.items[i];
-        uint32_t to = corners[next_corner(corner)];
-        if (to < corners[corner]) continue;
-        bool is_double = arriving[to] != NONE && corners[arriving[to]] == corners[corner];
-        if (is_double && (!add_double(t, arriving[to]) || !add_double(t, corner))) return false;
-        arriving[to] = corner;
+    t->pinched = false;
+    for (size_t i = 0; i < point_count; i++) {
+        uint32_t count = fans.starts[i + 1] - fans.starts[i];
+        if (count == 0) return vd_arrangement_contradict(t->a);
+        if (!inspect_fan(t, fans.items + fans.starts[i], count, arriving)) return false;
     }
     return true;
 }
@@ -103,8 +131,9 @@ static bool find_doubles(triangulator *t) {
 static uint32_t find_side(const triangulator *t, uint32_t facet, uint32_t from, uint32_t to) {
     const vd_boundary *boundary = t->boundary;
     const uint32_t *corners = boundary->triangles.items;
-    const uint32_t ranges[2][2] = {{t->triangle_starts[facet], t->triangle_starts[facet + 1]},
-                                   {t->triangle_starts[boundary->facets.count], (uint32_t)boundary->triangle_facets.count}};
+    const uint32_t ranges[2][2] = {
+        {t->triangle_starts[facet], t->triangle_starts[facet + 1]},
+        {t->triangle_starts[boundary->facets.count], (uint32_t)boundary->triangle_facets.count}};
     for (int range = 0; range < 2; range++)
         for (uint32_t i = 3 * ranges[range][0]; i < 3 * ranges[range][1]; i++)
             if (corners[i] == from && corners[next_corner(i)] == to && boundary->triangle_facets.items[i / 3] == facet)
@@ -138,11 +167,11 @@ static bool triangulate_all(triangulator *t) {
             if (!vd_array_push(t->a->context, &boundary->triangle_facets, facet)) return false;
         t->triangle_starts[facet + 1] = (uint32_t)boundary->triangle_facets.count;
     }
-    if (!find_doubles(t)) return false;
-    if (t->doubles.count == 0) return true;
+    if (!inspect_fans(t)) return false;
     for (size_t i = 0; i < t->doubles.count; i++)
         if (!halve_diagonal(t, t->doubles.items[i])) return false;
-    return find_doubles(t) && (t->doubles.count == 0 || vd_arrangement_contradict(t->a));
+    if (t->doubles.count > 0 && !inspect_fans(t)) return false;
+    return !t->pinched || vd_arrangement_contradict(t->a);
 }
 
 bool vd_triangulate_facets(vd_arrangement *a, vd_boundary *boundary) {
