@@ -416,12 +416,15 @@ static vdes_status edit_with_retry(vdes_context *context, const vdes_progress *p
     (void)progress;
     (void)user;
     vd_model *model = NULL;
-    VD_TRY(vd_model_parse(context, sample_tables, NULL, sample_text, strlen(sample_text), &model, fault));
+    faults_pause(true);
+    assert_ok(vd_model_parse(context, sample_tables, NULL, sample_text, strlen(sample_text), &model, &error));
     vdes_status outcome = VDES_OK;
     for (int i = 0; i < 8; i++) {
         vd_text before = describe(model);
+        faults_pause(false);
         vdes_status status = vd_model_begin(model, fault);
         if (status == VDES_OK) status = conclude(model, nth_edit(model, i, fault), fault);
+        faults_pause(true);
         if (status != VDES_OK) {
             outcome = status;
             assert_described(model, &before);
@@ -431,6 +434,7 @@ static vdes_status edit_with_retry(vdes_context *context, const vdes_progress *p
     }
     assert_saved(model, sample_text);
     vd_model_destroy(model);
+    faults_pause(false);
     return outcome;
 }
 

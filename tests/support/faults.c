@@ -10,8 +10,14 @@ typedef struct trigger {
     long chosen;
 } trigger;
 
+static bool is_paused;
+
+void faults_pause(bool paused) {
+    is_paused = paused;
+}
+
 static bool fires(trigger *fault) {
-    return fault->seen++ == fault->chosen;
+    return !is_paused && fault->seen++ == fault->chosen;
 }
 
 static void *allocate(void *user, uint64_t size) {
