@@ -17,6 +17,8 @@ struct Models {
 
 void *create(const peer_mesh meshes[2]) {
     dInitODE2(0);
+    // It would print a warning for each contact of the flush faces, and be timed for that.
+    dSetMessageHandler([](int, const char *, va_list) {});
     dAllocateODEDataForThread(dAllocateMaskAll);
     auto *models = new Models;
     for (int side = 0; side < 2; side++) {

@@ -173,7 +173,7 @@ typedef struct vdes_impact {
  *
  * Seen from `b`, `a` follows the constant screw between its two relative poses: a straight line where it does not
  * turn. The motion is free only where the depth never exceeds the tolerance, and blocked only where the depth comes
- * to nine tenths of it. */
+ * to nine tenths of it. That is the moment reported, or without a tolerance the moment of touching. */
 VDES_API vdes_status vdes_collide_sweep(const vdes_shape *a, const vdes_pose *from_a, const vdes_pose *to_a,
                                         const vdes_shape *b, const vdes_pose *from_b, const vdes_pose *to_b,
                                         const vdes_sweep_options *options, const vdes_progress *progress,

@@ -23,6 +23,7 @@ typedef struct depth_search {
     int deepest_side; /* -1 until a point is found. */
     vd_sounding deepest;
     seed seeds[2][SEED_COUNT]; /* The largest triangles that have the other solid behind them. */
+    double behind;             /* The greatest depth of a point in both solids that was found behind them. */
 } depth_search;
 
 static const vd_vec3 no_shift = {0, 0, 0};
@@ -124,11 +125,13 @@ static bool sound_behind(depth_search *search, uint32_t triangle) {
     vd_sounding in_other = vd_sound(intruder->solid, vd_transform_apply(&intruder->into_solid, middle));
     if (in_other.depth <= 0) return true;
     vd_sounding in_own = vd_sound(intruder->shape, middle);
+    if (in_own.depth > 0) search->behind = vd_max(search->behind, vd_max(in_other.depth, in_own.depth));
     return in_own.depth <= 0 || (record(search, search->side, &in_other) && record(search, !search->side, &in_own));
 }
 
 /* A part of one solid that is deeper than all of the other's surface is wholly inside the other or wholly outside, as
- * with a duplicate. So the interior needs a search only where a point behind the surfaces shows such a part. */
+ * with a duplicate. So the interior needs a search only where the solids share a body: where a point halfway through
+ * one is also well inside the other. */
 static void search_interiors(depth_search *search) {
     double on_surfaces = search->deepest_side < 0 ? 0 : search->deepest.depth;
     for (int side = 0; side < 2; side++) {
@@ -136,7 +139,7 @@ static void search_interiors(depth_search *search) {
         for (int i = 0; i < SEED_COUNT; i++)
             if (search->seeds[side][i].area > 0 && !sound_behind(search, search->seeds[side][i].triangle)) return;
     }
-    if (search->deepest_side < 0 || search->deepest.depth <= on_surfaces * (1 + 1e-6)) return;
+    if (search->deepest_side < 0 || search->behind < on_surfaces / 3) return;
     for (int side = 0; side < 2; side++) {
         take_side(search, side);
         search->explorer.within = search->intruder.shape;

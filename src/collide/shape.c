@@ -1,6 +1,8 @@
 #include "collide/shape.h"
 
-#include "base/memory.h"
+#include <stdlib.h>
+
+#include "mesh/edges.h"
 
 /* Products of three lengths must fit in a float. */
 #define LARGEST_SIZE 1e11
@@ -62,6 +64,26 @@ static bool find_inward_directions(vdes_shape *shape) {
     return allocated;
 }
 
+/* An edge that is used more often one way than the other is listed once for each use too many. */
+static bool find_rim(vdes_shape *shape) {
+    const vdes_mesh *mesh = shape->mesh;
+    if (!shape->solid || mesh->info.closed) return true;
+    vd_edges edges = {.context = shape->context};
+    bool allocated = vd_edges_link(mesh, &edges);
+    for (uint32_t half = 0; allocated && half < 3 * mesh->info.triangle_count; half++) {
+        if (!vd_edges_leads_ring(&edges, half)) continue;
+        vd_rim_edge edge = {vd_half_start(mesh, half), vd_half_end(mesh, half)};
+        int surplus = 1;
+        for (uint32_t other = edges.rings[half]; other != half; other = edges.rings[other])
+            surplus += vd_half_start(mesh, other) == edge.from ? 1 : -1;
+        if (surplus < 0) edge = (vd_rim_edge){edge.to, edge.from};
+        for (int i = 0; allocated && i < abs(surplus); i++)
+            allocated = vd_array_push(shape->context, &shape->rim, edge);
+    }
+    vd_edges_free(&edges);
+    return allocated;
+}
+
 static vdes_status check_request(const vdes_mesh *mesh, const vdes_shape_options *options, vdes_error *error) {
     if (options->flags & ~(uint32_t)VDES_SHAPE_HOLLOW)
         return vd_fail(error, VDES_ERROR_ARGUMENT, "vdes_shape_options: unknown flags");
@@ -91,7 +113,7 @@ vdes_status vdes_shape_create(vdes_context *context, const vdes_mesh *mesh, cons
     made->solid = !(chosen.flags & VDES_SHAPE_HOLLOW);
     vd_monitor monitor = {.progress = progress};
     vdes_status status = vd_tree_build(context, mesh, &monitor, &made->tree, error);
-    if (status == VDES_OK && !find_inward_directions(made)) status = vd_fail_memory(error);
+    if (status == VDES_OK && !(find_inward_directions(made) && find_rim(made))) status = vd_fail_memory(error);
     if (status == VDES_OK)
         *shape = made;
     else
@@ -109,6 +131,7 @@ void vdes_shape_release(vdes_shape *shape) {
     if (!shape || atomic_fetch_sub(&shape->references, 1) != 1) return;
     vd_tree_free(shape->context, &shape->tree);
     vd_free(shape->context, shape->inward);
+    vd_array_free(shape->context, &shape->rim);
     vdes_mesh_release(shape->mesh);
     vd_free(shape->context, shape);
 }

@@ -2,6 +2,7 @@
 #ifndef VD_COLLIDE_SHAPE_H
 #define VD_COLLIDE_SHAPE_H
 
+#include "base/memory.h"
 #include "collide/contacts.h"
 #include "collide/kernels.h"
 #include "collide/triangle.h"
@@ -14,12 +15,18 @@ typedef struct vd_inward {
     int8_t x, y, z;
 } vd_inward;
 
+/* An edge that has no triangle to run the other way along it. */
+typedef struct vd_rim_edge {
+    uint32_t from, to;
+} vd_rim_edge;
+
 struct vdes_shape {
     vd_tree tree;
     const vd_kernels *kernels;
     vdes_mesh *mesh;
-    vd_inward *inward; /* For each vertex. */
-    bool solid;        /* Whether anything is inside it. */
+    vd_inward *inward;         /* For each vertex. */
+    VD_ARRAY(vd_rim_edge) rim; /* Of the holes in a solid's mesh. */
+    bool solid;                /* Whether anything is inside it. */
     vdes_context *context;
     atomic_uint references;
 };

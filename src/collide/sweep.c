@@ -6,6 +6,7 @@
 /* A turn that moves no point by more than this share of the tolerance is left out. */
 #define NEGLIGIBLE_TURN 0.004
 #define MOST_STOP_STEPS 200
+#define SHALLOWEST_APPROACH 1e-3
 
 vd_transform vd_twist_motion(const vd_twist *twist, double time) {
     if (twist->angle == 0) return (vd_transform){vd_mat3_identity(), vd_scale(twist->drift, time)};
@@ -76,11 +77,13 @@ typedef struct impact {
     double time;
     uint32_t triangles[2];
     vd_vec3 point, normal;
+    double depth;
+    bool moves_with_a; /* The point is one of `a`. */
 } impact;
 
 static impact impact_of(const vd_sweep *sweep, int side) {
     const vd_sounding *stop = &sweep->stop;
-    impact found = {true, sweep->end, {0, 0}, stop->foot.approach.nearest, stop->outward};
+    impact found = {true, sweep->end, {0, 0}, stop->point, stop->outward, stop->depth, side == 0};
     vd_transform motion = vd_twist_motion(&sweep->twist, sweep->end);
     const vd_transform *start = &sweep->intruder.into_solid;
     found.triangles[!side] = stop->foot.triangle;
@@ -101,7 +104,8 @@ static impact impact_at_start(const vd_placed start[2], double tolerance) {
         return (impact){.time = 1};
     const vd_transform *world = &start[1].world;
     vd_vec3 normal = vd_mat3_apply_transposed(&world->rotation, vd_normalize(vd_sub(deep.point_b, deep.point_a)));
-    return (impact){true, 0, {deep.triangle_a, deep.triangle_b}, vd_transform_undo(world, deep.point_b), normal};
+    vd_vec3 point = vd_transform_undo(world, deep.b_is_deep ? deep.point_b : deep.point_a);
+    return (impact){true, 0, {deep.triangle_a, deep.triangle_b}, point, normal, deep.length, !deep.b_is_deep};
 }
 
 static impact first_impact(const vd_placed start[2], vd_twist twist, double tolerance, bool wants_any,
@@ -127,6 +131,16 @@ static impact first_impact(const vd_placed start[2], vd_twist twist, double tole
         if (!going || (found.blocked && (wants_any || found.time == 0))) break;
     }
     return found;
+}
+
+/* Takes a stop back to where its point reached the surface, unless it came in at too shallow an angle to tell. */
+static void back_to_touch(impact *found, const vd_twist *twist, double tolerance) {
+    vd_vec3 velocity = vd_twist_velocity(twist, found->point);
+    double sinking = -vd_dot(velocity, found->normal);
+    if (found->depth > tolerance || sinking <= SHALLOWEST_APPROACH * vd_length(velocity)) return;
+    double earlier = vd_min(found->depth / sinking, found->time);
+    found->time -= earlier;
+    if (found->moves_with_a) found->point = vd_add_scaled(found->point, velocity, -earlier);
 }
 
 static void write_impact(const impact *found, vd_pose b_then, vdes_impact *result) {
@@ -166,7 +180,9 @@ vdes_status vdes_collide_sweep(const vdes_shape *a, const vdes_pose *from_a, con
     impact found = chosen.flags & VDES_SWEEP_FREE_START ? (impact){.time = 1} : impact_at_start(start, tolerance);
     if (!found.blocked) {
         vd_pose motion = vd_pose_compose(seen_from(to_b, to_a), vd_pose_invert(seen_from(from_b, from_a)));
-        found = first_impact(start, twist_of(motion), tolerance, chosen.flags & VDES_SWEEP_ANY, &monitor);
+        vd_twist twist = twist_of(motion);
+        found = first_impact(start, twist, tolerance, chosen.flags & VDES_SWEEP_ANY, &monitor);
+        if (found.blocked && chosen.tolerance == 0) back_to_touch(&found, &twist, tolerance);
     }
     if (atomic_load(&monitor.cancelled)) return vd_fail_cancelled(error);
     write_impact(&found, vd_pose_interpolate(vd_pose_load(from_b), vd_pose_load(to_b), found.time), result);

@@ -1,6 +1,6 @@
 /* A motion that turns. Over a short time a point's arc lies in the triangle between its ends and the crossing of their
  * tangents, so a convex hull holds what a box or a triangle sweeps. Where a hull is not cleared, the time or the
- * triangle is halved. */
+ * triangle is halved, until the piece hardly turns and is explored as a prism. */
 #include "collide/sweep.h"
 
 #define WIDEST_TURN (VD_PI / 2)
@@ -11,6 +11,12 @@
 
 /* A stop is found at this depth, and moved back to a little less. */
 #define ACCEPTED_DEPTH 0.94
+
+/* A piece that strays from a straight motion by no more than this share of the tolerance sweeps a prism. */
+#define PRISM_ERROR 0.015
+
+/* A triangle that is not cleared after so many halvings touches along a line, where halving it further never ends. */
+#define HOPEFUL_SPLITS 6
 
 /* A stretch of time, with where it takes a point: to its start, the crossing of the tangents, and its end. */
 typedef struct span {
@@ -103,48 +109,93 @@ static int longest_edge(const vd_intruding_triangle *piece, double *length) {
     return longest;
 }
 
-static bool sweep_piece(vd_sweep *sweep, const vd_intruding_triangle *piece, const span *time);
+typedef struct prism_search {
+    vd_explorer explorer;
+    vd_sweep *sweep;
+    const span *time;
+    vd_vec3 shift;
+} prism_search;
 
-static bool sweep_piece_between(vd_sweep *sweep, const vd_intruding_triangle *piece, double from, double to) {
+static bool stop_in_prism(vd_explorer *explorer, const vd_cell *cell, const vd_sounding *sounding) {
+    const prism_search *search = (const prism_search *)explorer;
+    const span *time = search->time;
+    double share = vd_cell_centre(cell).time;
+    vd_vec3 start = vd_transform_undo(&time->motions[0], vd_add_scaled(sounding->point, search->shift, -share));
+    double moment = time->from + share * (time->to - time->from);
+    vd_transform motion = vd_twist_motion(&search->sweep->twist, moment);
+    vd_sounding truly = vd_sound(explorer->solid, vd_transform_apply(&motion, start));
+    vd_sweep_stop(search->sweep, start, moment, &truly);
+    return false;
+}
+
+/* False where it finds a stop. */
+static bool prism_is_shallow(vd_sweep *sweep, const vd_intruding_triangle *piece, const span *time, vd_vec3 centroid) {
+    prism_search search = {
+        {.solid = sweep->intruder.solid,
+         .accepted = (ACCEPTED_DEPTH + PRISM_ERROR) * sweep->tolerance,
+         .allowed = (0.995 - PRISM_ERROR) * sweep->tolerance,
+         .found = stop_in_prism,
+         .cells_left = UINT64_MAX},
+        sweep,
+        time,
+        vd_sub(vd_transform_apply(&time->motions[2], centroid), vd_transform_apply(&time->motions[0], centroid))};
+    vd_vec3 corners[3];
+    for (int i = 0; i < 3; i++) corners[i] = vd_transform_apply(&time->motions[0], piece->corner[i]);
+    vd_cell cell;
+    vd_cell_from_prism(&cell, corners, search.shift, 1);
+    return vd_explore(&search.explorer, &cell);
+}
+
+static bool sweep_piece(vd_sweep *sweep, const vd_intruding_triangle *piece, const span *time, int splits);
+
+static bool sweep_piece_between(vd_sweep *sweep, const vd_intruding_triangle *piece, double from, double to,
+                                int splits) {
     to = vd_min(to, sweep->end);
     if (from >= to) return true;
     span time = span_between(&sweep->twist, from, to);
-    return sweep_piece(sweep, piece, &time);
+    return sweep_piece(sweep, piece, &time, splits);
 }
 
-static bool sweep_halves(vd_sweep *sweep, const vd_intruding_triangle *piece, const span *time, vd_vec3 centroid) {
+static bool sweep_halves(vd_sweep *sweep, const vd_intruding_triangle *piece, const span *time, vd_vec3 centroid,
+                         int splits) {
     double duration = time->to - time->from;
     double length;
     int edge = longest_edge(piece, &length);
     double travel = vd_length(vd_twist_velocity(&sweep->twist, centroid)) * duration;
-    if (travel > length || bulge_at(&sweep->twist, centroid, duration) > 0.25 * sweep->tolerance) {
+    double bulge = bulge_at(&sweep->twist, centroid, duration);
+    double turn = fabs(sweep->twist.angle) * duration;
+    if (turn * length + bulge <= PRISM_ERROR * sweep->tolerance)
+        return prism_is_shallow(sweep, piece, time, centroid) || sweep_piece(sweep, piece, time, splits);
+    /* Below this turn, fewer halvings lead to a prism than to a piece as small as the tolerance. */
+    bool aims_at_prism = splits >= HOPEFUL_SPLITS && turn < PRISM_ERROR;
+    if (travel > length || bulge > 0.25 * sweep->tolerance || aims_at_prism) {
         double middle = time->from + duration / 2;
-        return sweep_piece_between(sweep, piece, time->from, middle) &&
-               sweep_piece_between(sweep, piece, middle, time->to);
+        return sweep_piece_between(sweep, piece, time->from, middle, splits) &&
+               sweep_piece_between(sweep, piece, middle, time->to, splits);
     }
     int next = (edge + 1) % 3;
     for (int i = 0; i < 2; i++) {
         vd_intruding_triangle half = *piece;
         half.corner[i ? edge : next] = vd_lerp(piece->corner[edge], piece->corner[next], 0.5);
         half.inward[i ? edge : next] = vd_lerp(piece->inward[edge], piece->inward[next], 0.5);
-        if (vd_sweep_leads(sweep, half.corner) && !sweep_piece(sweep, &half, time)) return false;
+        if (vd_sweep_leads(sweep, half.corner) && !sweep_piece(sweep, &half, time, splits + 1)) return false;
     }
     return true;
 }
 
-static bool sweep_piece(vd_sweep *sweep, const vd_intruding_triangle *piece, const span *time) {
+static bool sweep_piece(vd_sweep *sweep, const vd_intruding_triangle *piece, const span *time, int splits) {
     if (!vd_sweep_goes_on(sweep)) return false;
-    if (time->to > sweep->end) return sweep_piece_between(sweep, piece, time->from, time->to);
+    if (time->to > sweep->end) return sweep_piece_between(sweep, piece, time->from, time->to, splits);
     vd_hull hull;
     if (is_free_when_sunk(sweep, piece, ALLOWED_DEPTH * sweep->tolerance, time, &hull)) return true;
     vd_vec3 centroid = vd_scale(vd_add(vd_add(piece->corner[0], piece->corner[1]), piece->corner[2]), 1.0 / 3);
     vd_sounding centre;
     if (stops_at(sweep, centroid, (time->from + time->to) / 2, &centre)) {
         for (int i = 0; i < 3 && !sweep->wants_any; i++) stops_at(sweep, piece->corner[i], sweep->end, &centre);
-        return sweep_piece(sweep, piece, time);
+        return sweep_piece(sweep, piece, time, splits);
     }
     bool bulges = bulge_at(&sweep->twist, centroid, time->to - time->from) > 2 * (sweep->tolerance - centre.depth);
-    return (!bulges && is_shallow(sweep, piece, time, &centre)) || sweep_halves(sweep, piece, time, centroid);
+    return (!bulges && is_shallow(sweep, piece, time, &centre)) || sweep_halves(sweep, piece, time, centroid, splits);
 }
 
 static bool sweep_under(vd_sweep *sweep, vd_link link, const span *time);
@@ -171,7 +222,7 @@ static bool sweep_under(vd_sweep *sweep, vd_link link, const span *time) {
     for (uint32_t i = 0; i < vd_link_triangles(link); i++) {
         vd_intruding_triangle triangle =
             vd_intruder_triangle(&sweep->intruder, tree->leaves[vd_link_index(link)].triangles[i]);
-        if (vd_sweep_leads(sweep, triangle.corner) && !sweep_piece(sweep, &triangle, time)) return false;
+        if (vd_sweep_leads(sweep, triangle.corner) && !sweep_piece(sweep, &triangle, time, 0)) return false;
     }
     if (vd_link_triangles(link)) return true;
     const vd_node *node = &tree->nodes[vd_link_index(link)];

@@ -39,15 +39,10 @@ static void chain_by_vertex(const vdes_mesh *mesh, uint32_t *firsts, uint32_t *l
     }
 }
 
-/* A ring falls from its highest half-edge to its lowest, so only the lowest does not point downwards. */
-static bool leads_ring(const vd_edges *edges, uint32_t half) {
-    return edges->rings[half] != VDES_NO_INDEX && edges->rings[half] >= half;
-}
-
 static void count_edges(const vdes_mesh *mesh, vd_edges *edges) {
     edges->open_count = edges->crowded_count = 0;
     for (uint32_t half = 0; half < 3 * mesh->info.triangle_count; half++) {
-        if (!leads_ring(edges, half)) continue;
+        if (!vd_edges_leads_ring(edges, half)) continue;
         uint32_t uses = 1;
         uint32_t along = 1;
         for (uint32_t other = edges->rings[half]; other != half; other = edges->rings[other]) {
@@ -164,7 +159,7 @@ static bool pair_crowded_edges(const vdes_mesh *mesh, vd_edges *edges) {
     spoke_array spokes = {0};
     bool ok = true;
     for (uint32_t half = 0; ok && half < 3 * mesh->info.triangle_count; half++) {
-        if (!leads_ring(edges, half) || edges->rings[edges->rings[half]] == half) continue;
+        if (!vd_edges_leads_ring(edges, half) || edges->rings[edges->rings[half]] == half) continue;
         ok = sort_spokes(mesh, edges, half, &spokes);
         if (!ok) break;
         pair_within_patches(edges, &spokes, patches);

@@ -27,6 +27,11 @@ static inline uint32_t vd_half_end(const vdes_mesh *mesh, uint32_t half) {
     return vd_half_start(mesh, vd_half_next(half));
 }
 
+/* A ring falls from its highest half-edge to its lowest, so only the lowest does not point downwards. */
+static inline bool vd_edges_leads_ring(const vd_edges *edges, uint32_t half) {
+    return edges->rings[half] != VDES_NO_INDEX && edges->rings[half] >= half;
+}
+
 /* The triangle across a half-edge, or VDES_NO_INDEX. */
 static inline uint32_t vd_half_neighbour(const vd_edges *edges, uint32_t half) {
     return edges->twins[half] == VDES_NO_INDEX ? VDES_NO_INDEX : edges->twins[half] / 3;

@@ -117,10 +117,9 @@ TEST(missing_results_and_bad_options_are_refused) {
     vdes_shape_release(cube);
 }
 
-/* Shapes of a few units, that far apart, overflow a float. */
-TEST(shapes_at_astronomical_distances_are_apart) {
+TEST(shapes_are_apart_up_to_the_stated_distance_and_refused_beyond_it) {
     vdes_shape *torus = best_shape(shape_torus(4, 1, 16, 8));
-    for (int exponent = 10; exponent <= 100; exponent += 10) {
+    for (int exponent = 11; exponent <= 15; exponent++) {
         vdes_pose far = shifted_by(0, pow(10, exponent), 0);
         results out = empty_results();
         for (int query = 0; query < 6; query++) assert_ok(ask(query, torus, &far, torus, &out, &error));
@@ -129,6 +128,14 @@ TEST(shapes_at_astronomical_distances_are_apart) {
         assert_ok(ask(9, torus, &far, torus, &out, &error));
         assert_near(out.nearest.distance / far.position[1], 1, 1e-9);
     }
+    vdes_pose too_far = shifted_by(0, 2e15, 0);
+    results out = empty_results();
+    for (int query = 0; query < QUERY_COUNT; query++)
+        assert_fails(ask(query, torus, &too_far, torus, &out, &error), VDES_ERROR_LIMIT, "1e15");
+    vdes_mesh *huge = shape_mesh(centred_cube(1e11));
+    vdes_shape *made = NULL;
+    assert_fails(vdes_shape_create(NULL, huge, NULL, NULL, &made, &error), VDES_ERROR_LIMIT, "1e11");
+    vdes_mesh_release(huge);
     vdes_shape_release(torus);
 }
 
@@ -254,7 +261,7 @@ int main(void) {
         cmocka_unit_test(a_missing_shape_or_a_bad_pose_is_refused_and_nothing_is_written),
         cmocka_unit_test(bad_lengths_and_points_are_refused_by_name),
         cmocka_unit_test(missing_results_and_bad_options_are_refused),
-        cmocka_unit_test(shapes_at_astronomical_distances_are_apart),
+        cmocka_unit_test(shapes_are_apart_up_to_the_stated_distance_and_refused_beyond_it),
         cmocka_unit_test(no_query_allocates_and_a_triangle_takes_at_most_128_bytes),
         cmocka_unit_test(building_survives_each_failed_allocation_and_cancellation),
         cmocka_unit_test(a_long_sweep_can_be_cancelled),

@@ -94,7 +94,7 @@ TEST(open_meshes_contain_what_they_mostly_wind_round) {
             vd_vec3 probe = random_point(&random, 2.5);
             double winding = brute_winding(&placed, probe);
             int32_t inside = contains_on_every_path(&open, &pose, probe);
-            require(fabs(winding - 0.5) < 0.1 || inside == (winding > 0.5), "mesh %d: inside is %d at a winding of %g",
+            require(fabs(winding - 0.5) < 1e-6 || inside == (winding > 0.5), "mesh %d: inside is %d at a winding of %g",
                     i, inside, winding);
             inside_count += inside;
         }

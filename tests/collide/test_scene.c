@@ -162,7 +162,7 @@ TEST(ten_thousand_cubes_in_a_grid_touch_their_neighbours) {
     assert_ok(vdes_scene_set_pose(f.scene, middle, &lifted, &error));
     assert_int_equal(count_pairs(f.scene, middle, 0), 2);
     while (vdes_scene_count(f.scene) > SIDE) assert_ok(vdes_scene_remove(f.scene, vdes_scene_body(f.scene, 0), &error));
-    assert_int_equal(count_pairs(f.scene, 0, 0), SIDE - 1);
+    assert_int_equal(count_pairs(f.scene, 0, 0.5), SIDE - 1);
     tear_down(&f);
 }
 

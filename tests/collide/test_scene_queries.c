@@ -96,6 +96,7 @@ static void edit_and_compare(uint64_t seed, bool (*compare)(mirror *m)) {
     vdes_context_options options = {.struct_size = sizeof options, .thread_count = 3};
     vdes_context *context = NULL;
     assert_ok(vdes_context_create(&options, &context, &error));
+    uint64_t used_by_threads = vdes_context_memory_used(context);
     assert_ok(vdes_scene_create(context, &m->scene, &error));
 
     int found = 0;
@@ -108,7 +109,7 @@ static void edit_and_compare(uint64_t seed, bool (*compare)(mirror *m)) {
     assert_in_range(found, EDITS / 5, EDITS - 1);
 
     vdes_scene_destroy(m->scene);
-    assert_int_equal(vdes_context_memory_used(context), 0);
+    assert_int_equal(vdes_context_memory_used(context), used_by_threads);
     vdes_context_destroy(context);
     for (int i = 0; i < SHAPE_COUNT; i++) vdes_shape_release(m->shapes[i]);
     vd_free(NULL, m);
