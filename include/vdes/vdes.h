@@ -16,21 +16,27 @@
  * | Results as JSON, as a web page and as an animation | report.h |
  * | Solids from features | feature_units.h, solid.h |
  * | Models: records, edits and undo, and the parts that follow | prototype.h, record.h, part.h |
+ * | Mates: solving, dragging and recognising them, in a model or without one | assembly.h, mate.h, recognise.h |
+ * | From a clash to the dimension that mends it; worst cases within limits | repair.h |
  */
 #ifndef VDES_VDES_H
 #define VDES_VDES_H
 
+#include <vdes/assembly.h>
 #include <vdes/base.h>
 #include <vdes/collide.h>
 #include <vdes/feature_units.h>
 #include <vdes/geom.h>
 #include <vdes/interfere.h>
+#include <vdes/mate.h>
 #include <vdes/mesh.h>
 #include <vdes/meshio.h>
 #include <vdes/part.h>
 #include <vdes/plan.h>
 #include <vdes/prototype.h>
+#include <vdes/recognise.h>
 #include <vdes/record.h>
+#include <vdes/repair.h>
 #include <vdes/report.h>
 #include <vdes/scene.h>
 #include <vdes/solid.h>

@@ -69,6 +69,7 @@ typedef struct vd_assembly {
     VD_ARRAY(vd_applied_mate) mates;
     VD_ARRAY(vd_part_failure) failures; /* Instances and mates that are left out, each with its place and reason. */
     vdes_solution solution;             /* Where mates are not solved, the parts beside them stand as they are put. */
+    uint32_t base;                      /* The largest of the fixed leaves, or VDES_NO_INDEX. */
     VD_ARRAY(vd_node) nodes;
     VD_ARRAY(vd_rigid_link) links;
     vd_map own_nodes; /* By id, those of the instances that no subassembly holds. */

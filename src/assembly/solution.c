@@ -1,5 +1,6 @@
 /* Solving an assembly's mates, and what follows for each of its parts. */
 #include "assembly/builder.h"
+#include "mesh/mesh.h"
 
 static vdes_status add_link(vdes_mechanism *mechanism, const vd_rigid_link *link, vdes_error *error) {
     vdes_link_info info = {
@@ -70,6 +71,18 @@ static bool count_degrees(vd_assembly *assembly) {
     return true;
 }
 
+/* Only one part can be the base of a plan, as two that never move could not be parted. */
+static void choose_base(vd_assembly *assembly) {
+    double largest = 0;
+    assembly->base = VDES_NO_INDEX;
+    for (uint32_t i = 0; i < assembly->leaves.count; i++) {
+        const vdes_mesh *mesh = vd_part_mesh(assembly->leaves.items[i].part);
+        if (!assembly->leaves.items[i].fixed || !mesh || mesh->info.area <= largest) continue;
+        largest = mesh->info.area;
+        assembly->base = i;
+    }
+}
+
 static void read_mates(vd_assembly *assembly, const vdes_mechanism *mechanism, const vdes_mate *handles) {
     vdes_solution *solution = &assembly->solution;
     solution->redundant_count = solution->conflict_count = 0;
@@ -95,6 +108,7 @@ vdes_status vd_assembly_solve(vd_assembly *assembly, const vdes_progress *progre
         if (inner_status != VDES_SOLVED && assembly->solution.status != VDES_SOLVE_CONFLICT)
             assembly->solution.status = inner_status;
         read_links(assembly, mechanism);
+        choose_base(assembly);
         read_mates(assembly, mechanism, handles);
         if (!count_degrees(assembly)) status = vd_fail_memory(error);
     }

@@ -1,0 +1,91 @@
+/** @file
+ * From a clash to the dimension behind it, and from dimensions with limits to the clashes that they allow.
+ *
+ * Both work by trying edits on the prototype and taking them back, which leaves no trace in its log or undo history.
+ */
+#ifndef VDES_REPAIR_H
+#define VDES_REPAIR_H
+
+#include <vdes/interfere.h>
+#include <vdes/prototype.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** @name Guided repair
+ * @{ */
+
+/** The repairs for the clashes of one check. It never changes. */
+typedef struct vdes_repairs vdes_repairs;
+
+/** Which clashes are repaired, and for how long. */
+typedef struct vdes_repair_options {
+    uint32_t struct_size;            /**< `sizeof(vdes_repair_options)`. */
+    uint32_t first_pair;             /**< The index in the check of the first clash to repair. */
+    uint32_t pair_count;             /**< How many to repair. Default: all from there on. */
+    uint32_t reserved;               /**< Zero. */
+    double time_limit;               /**< Seconds, after which dimensions are only named. Default: 20. */
+    const vdes_check_options *check; /**< Those that the check was made with. */
+} vdes_repair_options;
+
+/** Bits of vdes_repair::flags. */
+enum {
+    VDES_REPAIR_VERIFIED = 1, /**< Rebuilt with `text`, the pair is clear, no other clashes that did not, and the mates
+                                   are met. Without this bit, the dimension is only the likeliest cause. */
+    VDES_REPAIR_BEST = 2      /**< It is the smallest verified change for its clash. */
+};
+
+/** One dimension of one part of a clash. Its text is owned by the list. */
+typedef struct vdes_repair {
+    uint32_t struct_size;        /**< `sizeof(vdes_repair)`. */
+    uint32_t flags;              /**< `VDES_REPAIR_` bits. */
+    uint32_t pair;               /**< The index of the clash in the check. */
+    uint32_t instance;           /**< The part to change, for vdes_prototype_get_instance(). */
+    uint32_t other_instance;     /**< The part that it clashes with. */
+    uint32_t face;               /**< The interfering face, in the mesh of `instance`. */
+    uint32_t other_face;         /**< The face that it meets. */
+    uint32_t reserved;           /**< Zero. */
+    vdes_record record;          /**< The feature, section, mate or instance that has the dimension. */
+    double value;                /**< Of the dimension. */
+    double new_value;            /**< What it becomes; `value` where the repair is not verified. */
+    double rate;                 /**< How far the face moves out of its material for each unit that the dimension
+                                      grows; zero for a dimension that acts through a mate or a placement. */
+    double other_value;          /**< Of `other_dimension`. */
+    const char *key;             /**< Of the dimension, such as "diameter". */
+    const char *dimension;       /**< Its whole name, such as "bolt.shaft.diameter". */
+    const char *other_dimension; /**< The one behind `other_face`, or NULL. */
+    const char *name;            /**< For vdes_prototype_assign(): a parameter behind the dimension, or itself. */
+    const char *text;            /**< What to assign to `name`; NULL where the repair is not verified. */
+} vdes_repair;
+
+/** The totals of a list of repairs. */
+typedef struct vdes_repairs_info {
+    uint32_t struct_size; /**< `sizeof(vdes_repairs_info)`. */
+    uint32_t count;       /**< Repairs: for each clash in turn, at most one for each of its parts, the better first. */
+    uint32_t clears_all;  /**< 1 where the best repairs, made together, leave no clash at all. */
+    uint32_t timed_out;   /**< 1 where the time limit ended the search. */
+} vdes_repairs_info;
+
+/** Finds the dimensions behind the clashes in a check of the prototype as it stands, and for each the smallest change
+ * that clears it. Parts are matched by name. */
+VDES_API vdes_status vdes_repairs_create(vdes_prototype *prototype, const vdes_check *check,
+                                         const vdes_repair_options *options, const vdes_progress *progress,
+                                         vdes_repairs **repairs, vdes_error *error);
+
+/** Frees a list of repairs. NULL is ignored. */
+VDES_API void vdes_repairs_destroy(vdes_repairs *repairs);
+
+/** Reads the totals. */
+VDES_API vdes_status vdes_repairs_get_info(const vdes_repairs *repairs, vdes_repairs_info *info, vdes_error *error);
+
+/** Reads one repair. */
+VDES_API vdes_status vdes_repairs_get(const vdes_repairs *repairs, uint32_t index, vdes_repair *repair,
+                                      vdes_error *error);
+
+/** @} */
+
+#ifdef __cplusplus
+}
+#endif
+#endif
