@@ -35,7 +35,7 @@ once() {
     ) 9>"$VDES_CI_STATE/$1.lock"
 }
 
-# The steps share three builds. This one, in build/, is what users get.
+# The steps share two builds. This one, in build/, is what users get.
 release_options=(-DVDES_WERROR=ON -DVDES_BUILD_TESTS=ON -DVDES_BUILD_BENCH=ON)
 build_release() {
     once release build_in build "${release_options[@]}"
@@ -56,14 +56,18 @@ build_sanitizers() {
 export ASAN_OPTIONS=exitcode=99:detect_stack_use_after_return=1 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 export LLVM_PROFILE_FILE=/dev/null
 
-# In build-embedded/: a project that takes libvdes in by FetchContent, with debug information and without threads.
-build_embedded() {
-    once embedded .ci/build-embedded
-}
-
 # Prints the C program on the README's first screen.
 readme_program() {
     awk '/^```/ { inside = !seen && $0 == "```c"; seen = seen || inside; next } inside' README.md
+}
+
+# Runs that program on the dovetail slide, whose gib is too thick and whose six parts go together in five steps.
+check_readme_program() {
+    local output
+    output=$("$@") || fail "$1 failed: $output"
+    [[ $(grep -c '^[1-5]\. ' <<<"$output") == 5 && $output == 'bed and gib clash by 0.2'* ]] ||
+        fail "$1 printed: $output"
+    echo "$(basename "$1") checks and plans."
 }
 
 # Runs a build's tests on all cores. The other arguments go to CTest.
