@@ -35,6 +35,12 @@ include(GNUInstallDirs)
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -ffp-contract=off -fno-math-errno
   $<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes> $<$<COMPILE_LANGUAGE:C>:-Wmissing-prototypes>
   $<$<BOOL:${VDES_WERROR}>:-Werror>)
+if(MINGW)
+  # Its isfinite() has a branch for floats that warns on each double. It has a printf with C99's formats on request,
+  # but checks calls against Microsoft's.
+  add_compile_options(-Wno-float-conversion -Wno-format)
+  add_compile_definitions(__USE_MINGW_ANSI_STDIO=1)
+endif()
 
 if(VDES_BUILD_TESTS OR VDES_BUILD_EXAMPLES)
   enable_testing()

@@ -10,7 +10,9 @@
 #include <unistd.h>
 
 #include "meshio/import.h"
+#include "meshio/windows_files.h"
 
+#ifndef _WIN32
 enum {
     MOST_DRAFTS = 10000 /* In one folder: those of other threads, and those that a crash has left. */
 };
@@ -56,22 +58,30 @@ static int write_and_rename(const char *path, const struct stat *old, const void
     return cause;
 }
 
+/* Returns NULL or the cause in words. */
+
+static const char *replace(const char *path, const void *bytes, size_t size) {
+    struct stat old;
+    char target[PATH_MAX]; /* A link stays a link. */
+    int cause = 0;
+    if (stat(path, &old) != 0)
+        cause = write_and_rename(path, NULL, bytes, size);
+    else if (!S_ISREG(old.st_mode))
+        return "it is not a plain file";
+    else
+        cause = access(path, W_OK) == 0 && realpath(path, target) ? write_and_rename(target, &old, bytes, size) : errno;
+    return cause ? strerror(cause) : NULL;
+}
+#else
+#define replace vd_windows_replace
+#endif
+
 vdes_status vdes_file_replace(const char *path, const void *bytes, uint64_t size, vdes_error *error) {
     VD_REQUIRE(path, error);
     if (size) VD_REQUIRE(bytes, error);
-    struct stat old;
-    char target[PATH_MAX]; /* A link stays a link. */
-    const char *problem = NULL;
-    int cause = 0;
-    if (stat(path, &old) != 0)
-        cause = write_and_rename(path, NULL, bytes, (size_t)size);
-    else if (!S_ISREG(old.st_mode))
-        problem = "it is not a plain file";
-    else
-        cause = access(path, W_OK) == 0 && realpath(path, target) ? write_and_rename(target, &old, bytes, (size_t)size)
-                                                                  : errno;
-    if (!cause && !problem) return VDES_OK;
-    vd_error_set(error, VDES_ERROR_IO, "cannot write: %s", problem ? problem : strerror(cause));
+    const char *problem = replace(path, bytes, (size_t)size);
+    if (!problem) return VDES_OK;
+    vd_error_set(error, VDES_ERROR_IO, "cannot write: %s", problem);
     vd_error_locate(error, path, 0, 0);
     return VDES_ERROR_IO;
 }

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "meshio/import.h"
+#include "meshio/windows_files.h"
 
 enum {
     PIPE_CHUNK = 1 << 16
@@ -39,7 +40,11 @@ static vdes_status read_stream(FILE *stream, vd_text *contents, vdes_error *erro
 
 static vdes_status open_on_disk(void *context, const char *name, const void **bytes, uint64_t *size,
                                 vdes_error *error) {
+#ifdef _WIN32
+    FILE *stream = vd_windows_open(name);
+#else
     FILE *stream = fopen(name, "rb");
+#endif
     if (!stream) return fail_system(errno, error);
     vd_text contents = {.context = context};
     vdes_status status = read_stream(stream, &contents, error);
