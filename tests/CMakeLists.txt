@@ -33,3 +33,8 @@ foreach(program IN LISTS programs)
   add_test(NAME ${module}.${name} COMMAND test_${module}_${name})
   set_tests_properties(${module}.${name} PROPERTIES LABELS ${module} TIMEOUT 600)
 endforeach()
+
+# This test makes the library's own calls to the system fail.
+foreach(function fopen fread ferror open write fsync close rename)
+  target_link_options(test_embedding_faults PRIVATE LINKER:--wrap=${function})
+endforeach()

@@ -4,24 +4,25 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Counts chances to fail, and takes the one numbered `chosen`. */
-typedef struct trigger {
+/* Counts the chances to fail in one way, and takes the one numbered `chosen`. */
+static struct {
+    faults_kind kind;
     long seen;
     long chosen;
-} trigger;
-
-static bool is_paused;
+    bool paused;
+} trigger = {.chosen = -1};
 
 void faults_pause(bool paused) {
-    is_paused = paused;
+    trigger.paused = paused;
 }
 
-static bool fires(trigger *fault) {
-    return !is_paused && fault->seen++ == fault->chosen;
+bool faults_strike(faults_kind kind) {
+    return trigger.chosen >= 0 && !trigger.paused && kind == trigger.kind && trigger.seen++ == trigger.chosen;
 }
 
 static void *allocate(void *user, uint64_t size) {
-    return fires(user) ? NULL : malloc(size);
+    (void)user;
+    return faults_strike(FAULTS_ALLOCATION) ? NULL : malloc(size);
 }
 
 static void deallocate(void *user, void *block, uint64_t size) {
@@ -31,33 +32,36 @@ static void deallocate(void *user, void *block, uint64_t size) {
 }
 
 static int32_t report(void *user, const char *stage, double fraction) {
+    (void)user;
     (void)stage;
     (void)fraction;
-    return fires(user);
+    return faults_strike(FAULTS_CANCELLATION);
 }
 
-static const char *inject_each(faults_operation operation, void *user, vdes_status wanted) {
+const char *faults_inject_each(faults_kind kind, faults_operation operation, void *user) {
     static char problem[1200];
+    vdes_status wanted = kind == FAULTS_ALLOCATION     ? VDES_ERROR_MEMORY
+                         : kind == FAULTS_CANCELLATION ? VDES_ERROR_CANCELLED
+                                                       : VDES_ERROR_IO;
     for (long chosen = 0;; chosen++) {
-        trigger allocation = {0, -1};
-        trigger cancellation = {0, -1};
-        vdes_context_options options = {.struct_size = sizeof options,
-                                        .thread_count = 1,
-                                        .allocate = allocate,
-                                        .deallocate = deallocate,
-                                        .user = &allocation};
+        vdes_context_options options = {
+            .struct_size = sizeof options, .thread_count = 1, .allocate = allocate, .deallocate = deallocate};
         vdes_context *context = NULL;
+        trigger.chosen = -1; /* A failed assertion may have left the last operation halfway. */
         if (vdes_context_create(&options, &context, NULL) != VDES_OK) return "no context";
-        trigger *fault = wanted == VDES_ERROR_MEMORY ? &allocation : &cancellation;
-        *fault = (trigger){0, chosen};
+        trigger.kind = kind;
+        trigger.seen = 0;
+        trigger.chosen = chosen;
+        trigger.paused = false;
 
-        vdes_progress progress = {report, &cancellation};
+        vdes_progress progress = {report, NULL};
         vdes_error error = {0};
         vdes_status status = operation(context, &progress, user, &error);
+        trigger.chosen = -1;
         unsigned long long leaked = vdes_context_memory_used(context);
         vdes_context_destroy(context);
 
-        bool fired = fault->seen > chosen;
+        bool fired = trigger.seen > chosen;
         if (leaked || status != (fired ? wanted : VDES_OK) || error.status != status) {
             snprintf(problem, sizeof problem, "fault %ld (%s): returned %s, said \"%s\", leaked %llu bytes", chosen,
                      fired ? "reached" : "not reached", vdes_status_text(status), error.message, leaked);
@@ -68,9 +72,9 @@ static const char *inject_each(faults_operation operation, void *user, vdes_stat
 }
 
 const char *faults_fail_each_allocation(faults_operation operation, void *user) {
-    return inject_each(operation, user, VDES_ERROR_MEMORY);
+    return faults_inject_each(FAULTS_ALLOCATION, operation, user);
 }
 
 const char *faults_cancel_at_each_report(faults_operation operation, void *user) {
-    return inject_each(operation, user, VDES_ERROR_CANCELLED);
+    return faults_inject_each(FAULTS_CANCELLATION, operation, user);
 }

@@ -1,9 +1,16 @@
-/* Fails each allocation of an operation in turn, or cancels it at each report. */
+/* Fails each allocation, read or write of an operation in turn, or cancels it at each report. */
 #ifndef SUPPORT_FAULTS_H
 #define SUPPORT_FAULTS_H
 
 #include <stdbool.h>
 #include <vdes/base.h>
+
+typedef enum faults_kind {
+    FAULTS_ALLOCATION = 1,
+    FAULTS_CANCELLATION = 2,
+    FAULTS_READ = 4,
+    FAULTS_WRITE = 8
+} faults_kind;
 
 /* Does some work with `context` and `progress`, and frees all that it made, whether or not it fails. */
 typedef vdes_status (*faults_operation)(vdes_context *context, const vdes_progress *progress, void *user,
@@ -11,8 +18,12 @@ typedef vdes_status (*faults_operation)(vdes_context *context, const vdes_progre
 
 /* Each returns NULL where every fault gave its own status and leaked nothing, at least one fault was reached, and the
  * run without a fault worked. Otherwise it returns what went wrong: `require(!problem, "%s", problem)`. */
+const char *faults_inject_each(faults_kind kind, faults_operation operation, void *user);
 const char *faults_fail_each_allocation(faults_operation operation, void *user);
 const char *faults_cancel_at_each_report(faults_operation operation, void *user);
+
+/* Whether this chance is the one to fail. What reads or writes for the operation asks before each step. */
+bool faults_strike(faults_kind kind);
 
 /* While paused, nothing fails or is counted: for an operation's own set-up and checks. */
 void faults_pause(bool paused);
