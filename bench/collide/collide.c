@@ -223,7 +223,7 @@ static void run_collide(bench_run *run) {
     for (int i = 0; i < WORKLOAD_COUNT; i++) free_prepared(&subjects[i]);
 }
 
-static const bench_option options[] = {{"--simd", "portable, sse2 or avx2 (the fastest)"},
+static const bench_option options[] = {{"--simd", "portable, sse2, avx2, avx512 or neon (the fastest)"},
                                        {"--meshes", "the folder of env.obj and rob.obj, from FCL's test suite"},
                                        {"--cad", "the mesh of the cad rows (TR12J_OCC.stl of Debian's occt-misc)"},
                                        {NULL, NULL}};

@@ -19,7 +19,9 @@ enum {
     VDES_SIMD_BEST = 0,     /**< The fastest that this processor has. */
     VDES_SIMD_PORTABLE = 1, /**< Plain C. */
     VDES_SIMD_SSE2 = 2,     /**< x86 SSE2. */
-    VDES_SIMD_AVX2 = 3      /**< x86 AVX2. */
+    VDES_SIMD_AVX2 = 3,     /**< x86 AVX2. */
+    VDES_SIMD_AVX512 = 4,   /**< x86 AVX-512 with its VL, DQ and BW extensions. */
+    VDES_SIMD_NEON = 5      /**< 64-bit Arm. */
 };
 
 /** Returns the name of an instruction set, or NULL where this build or processor lacks it. */

@@ -10,7 +10,7 @@
  * | Job | Headers |
  * |---|---|
  * | Meshes from arrays and from files | mesh.h, meshio.h |
- * | Queries on two shapes, or on many moving bodies | collide.h, scene.h |
+ * | Queries on two shapes, or on many moving bodies | collide.h, batch.h, scene.h |
  * | Clashes, contacts and gaps of an assembly | interfere.h |
  * | Order and paths of assembly | plan.h |
  * | Results as JSON, as a web page and as an animation | report.h |
@@ -24,6 +24,7 @@
 
 #include <vdes/assembly.h>
 #include <vdes/base.h>
+#include <vdes/batch.h>
 #include <vdes/collide.h>
 #include <vdes/feature_units.h>
 #include <vdes/geom.h>

@@ -27,8 +27,9 @@ static vdes_verdict verdict_at(int32_t kind, const vd_witness *witness, vd_vec3 
     return verdict;
 }
 
-static vdes_verdict classify(const vd_placed *a, const vd_placed *b, double tolerance, double clearance) {
+vdes_verdict vd_pair_classify(const vd_placed *a, const vd_placed *b, double tolerance, double clearance) {
     static const vd_witness none = {.triangle_a = VDES_NO_INDEX, .triangle_b = VDES_NO_INDEX, .length = HUGE_VAL};
+    tolerance = vd_clamp(tolerance, vd_pair_least_tolerance(a, b), VD_FARTHEST);
     vd_witness witness;
     if (!vd_pair_distance(a, b, vd_max(tolerance * CLASH_FROM, clearance), &witness))
         return verdict_at(VDES_CLEAR, &none, none.point_a);
@@ -51,8 +52,7 @@ vdes_status vdes_collide_classify(const vdes_shape *a, const vdes_pose *pose_a, 
     VD_TRY(vd_length_check(tolerance, "tolerance", error));
     VD_TRY(vd_length_check(clearance, "clearance", error));
     VD_TRY(VD_RESULT_CHECK(vdes_verdict, result, error));
-    tolerance = vd_clamp(tolerance, vd_pair_least_tolerance(&placed[0], &placed[1]), VD_FARTHEST);
-    vdes_verdict verdict = classify(&placed[0], &placed[1], tolerance, clearance);
+    vdes_verdict verdict = vd_pair_classify(&placed[0], &placed[1], tolerance, clearance);
     vd_result_write(result, &verdict, sizeof verdict);
     return VDES_OK;
 }

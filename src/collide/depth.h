@@ -13,6 +13,9 @@ typedef struct vd_depth_request {
 /* False where none is found. */
 bool vd_pair_depth(const vd_placed *a, const vd_placed *b, vd_depth_request request, vd_witness *deepest);
 
+/* As vdes_collide_classify. */
+vdes_verdict vd_pair_classify(const vd_placed *a, const vd_placed *b, double tolerance, double clearance);
+
 /* The least tolerance that rounding leaves room for. */
 double vd_pair_least_tolerance(const vd_placed *a, const vd_placed *b);
 

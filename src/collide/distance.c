@@ -3,117 +3,119 @@
 
 #include "collide/pair.h"
 
-#define CACHE_SIZE 32
-
-/* A triangle in the world frame, with the slab that holds it. */
-typedef struct placed_triangle {
-    vd_vec3 corner[3];
-    vd_vec3 normal; /* Of unit length, or zero. */
-    double low, high;
-} placed_triangle;
-
-/* The triangles of one leaf come up again and again. */
-typedef struct triangle_cache {
-    const vd_placed *placed;
-    uint32_t indices[CACHE_SIZE];
-    placed_triangle triangles[CACHE_SIZE];
-} triangle_cache;
-
 typedef struct measuring {
     vd_gap_search kernel;
-    triangle_cache caches[2];
+    const vd_placed *placed[2];
+    vd_transform into_other[2];
     double rounding;
+    bool surfaces_apart; /* It is known that they do not meet. */
+    bool stops_at_any;
+    int last_parting;               /* The side whose plane ruled out the last pair. */
     vd_witness best;                /* Its length is the limit until a pair is found. */
     const vd_near_visitor *visitor; /* Where every pair within the limit is wanted. */
 } measuring;
 
-static void find_shadow(const vd_vec3 corner[3], vd_vec3 axis, double *low, double *high) {
-    double a = vd_dot(corner[0], axis);
-    double b = vd_dot(corner[1], axis);
-    double c = vd_dot(corner[2], axis);
-    *low = vd_min(vd_min(a, b), c);
-    *high = vd_max(vd_max(a, b), c);
+static double least_of(double a, double b, double c) {
+    return vd_min(vd_min(a, b), c);
 }
 
-static const placed_triangle *cached(triangle_cache *cache, uint32_t index) {
-    uint32_t slot = index * 0x9E3779B1U >> 27;
-    placed_triangle *t = &cache->triangles[slot];
-    if (cache->indices[slot] == index) return t;
-    cache->indices[slot] = index;
-    vd_placed_corners(cache->placed, index, t->corner);
-    t->normal = vd_normalize(vd_triangle_normal(t->corner[0], t->corner[1], t->corner[2]));
-    find_shadow(t->corner, t->normal, &t->low, &t->high);
-    return t;
+/* Whether the plane of one triangle shows the other to be over `length` away. It works in the meshes' own frames and
+ * on squares, as a fit has thousands of pairs that tie in floats. */
+static bool plane_parts(const measuring *m, int side, const uint32_t triangles[2], double length) {
+    vd_vec3 base[3];
+    vd_vec3 other[3];
+    vd_mesh_corners(m->placed[side]->shape->mesh, triangles[side], base);
+    vd_mesh_corners(m->placed[!side]->shape->mesh, triangles[!side], other);
+    vd_vec3 normal = vd_triangle_normal(base[0], base[1], base[2]);
+    double tilt =
+        vd_max(fabs(vd_dot(normal, vd_sub(base[1], base[0]))), fabs(vd_dot(normal, vd_sub(base[2], base[0]))));
+    vd_vec3 origin = vd_transform_apply(&m->into_other[side], base[0]);
+    vd_vec3 turned = vd_mat3_apply(&m->into_other[side].rotation, normal);
+    double h[3];
+    for (int i = 0; i < 3; i++) h[i] = vd_dot(turned, vd_sub(other[i], origin));
+    double gap = vd_max(least_of(h[0], h[1], h[2]), least_of(-h[0], -h[1], -h[2])) - tilt;
+    return gap > 0 && gap * gap > length * length * vd_length_squared(normal);
 }
 
-static double gap_over(const placed_triangle *base, const placed_triangle *other) {
-    double low;
-    double high;
-    find_shadow(other->corner, base->normal, &low, &high);
-    return vd_max(low - base->high, base->low - high);
+static bool planes_part(measuring *m, uint32_t triangle_a, uint32_t triangle_b, double length) {
+    const uint32_t triangles[2] = {triangle_a, triangle_b};
+    if (plane_parts(m, m->last_parting, triangles, length)) return true;
+    m->last_parting = !m->last_parting;
+    return plane_parts(m, m->last_parting, triangles, length);
 }
 
-/* Only for surfaces that are known not to meet. */
-static bool keep_nearest(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b) {
-    measuring *m = (measuring *)kernel;
-    const placed_triangle *a = cached(&m->caches[0], triangle_a);
-    const placed_triangle *b = cached(&m->caches[1], triangle_b);
-    bool first = m->best.triangle_a == VDES_NO_INDEX;
-    double to_beat = m->best.length + (first ? m->rounding : -m->rounding);
-    if (gap_over(a, b) > to_beat || gap_over(b, a) > to_beat) return true;
+static vd_witness measure_triangles(const measuring *m, uint32_t triangle_a, uint32_t triangle_b, bool may_touch) {
+    vd_vec3 a[3];
+    vd_vec3 b[3];
+    vd_placed_corners(m->placed[0], triangle_a, a);
+    vd_placed_corners(m->placed[1], triangle_b, b);
     vd_witness pair = {.triangle_a = triangle_a, .triangle_b = triangle_b};
-    pair.length = vd_max(vd_triangles_nearest(a->corner, b->corner, &pair.point_a, &pair.point_b), DBL_MIN);
+    if (may_touch && vd_triangles_touch(a, b))
+        pair.point_a = pair.point_b = vd_triangles_shared_point(a, b);
+    else
+        pair.length = vd_max(vd_triangles_nearest(a, b, &pair.point_a, &pair.point_b), DBL_MIN);
+    return pair;
+}
+
+/* The search for crossings is quicker than this one, so it takes over at the first pair that may cross. */
+static bool keep_nearest(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b, float bound) {
+    measuring *m = (measuring *)kernel;
+    if (bound <= 0 && !m->surfaces_apart) {
+        if (vd_pair_crosses(m->placed[0], m->placed[1], &kernel->trees, &m->best)) return false;
+        m->surfaces_apart = true;
+    }
+    bool first = m->best.triangle_a == VDES_NO_INDEX;
+    if (!first && planes_part(m, triangle_a, triangle_b, vd_max(m->best.length - m->rounding, 0))) return true;
+    vd_witness pair = measure_triangles(m, triangle_a, triangle_b, false);
     if (pair.length > m->best.length || (!first && pair.length == m->best.length)) return true;
     m->best = pair;
     kernel->reach = vd_reach_narrow(pair.length);
-    return true;
+    return !m->stops_at_any;
 }
 
-static bool stop_at_any(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b) {
-    keep_nearest(kernel, triangle_a, triangle_b);
-    return ((measuring *)kernel)->best.triangle_a == VDES_NO_INDEX;
-}
-
-static bool pass_on(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b) {
+static bool pass_on(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b, float bound) {
     measuring *m = (measuring *)kernel;
     if (m->visitor->wants && !m->visitor->wants(m->visitor->user, triangle_a, triangle_b)) return true;
-    const placed_triangle *a = cached(&m->caches[0], triangle_a);
-    const placed_triangle *b = cached(&m->caches[1], triangle_b);
-    vd_witness pair = {.triangle_a = triangle_a, .triangle_b = triangle_b};
-    if (vd_max(gap_over(a, b), gap_over(b, a)) <= m->rounding && vd_triangles_touch(a->corner, b->corner))
-        pair.point_a = pair.point_b = vd_triangles_shared_point(a->corner, b->corner);
-    else
-        pair.length = vd_max(vd_triangles_nearest(a->corner, b->corner, &pair.point_a, &pair.point_b), DBL_MIN);
+    vd_witness pair = measure_triangles(m, triangle_a, triangle_b, bound <= 0);
     return pair.length > m->best.length || m->visitor->visit(m->visitor->user, &pair);
 }
 
-/* `m` comes with its visitors set. Returns false where they ended the search. */
-static bool measure(measuring *m, const vd_placed *a, const vd_placed *b, double limit) {
+/* False where the shapes are plainly over `limit` apart. */
+static bool start_measuring(measuring *m, const vd_placed *a, const vd_placed *b, double limit) {
     m->best = (vd_witness){.triangle_a = VDES_NO_INDEX, .triangle_b = VDES_NO_INDEX, .length = limit};
-    if (!vd_tree_pair_start(a, b, limit, &m->kernel.trees)) return true;
+    if (!vd_tree_pair_start(a, b, limit, &m->kernel.trees)) return false;
     m->kernel.reach = vd_reach_narrow(limit);
+    m->kernel.visit = keep_nearest;
+    m->placed[0] = a;
+    m->placed[1] = b;
+    m->into_other[0] = vd_transform_between(&a->world, &b->world);
+    m->into_other[1] = vd_transform_between(&b->world, &a->world);
     m->rounding = vd_pair_rounding(a, b);
-    for (int side = 0; side < 2; side++) {
-        m->caches[side].placed = side ? b : a;
-        for (int i = 0; i < CACHE_SIZE; i++) m->caches[side].indices[i] = VDES_NO_INDEX;
-    }
-    return a->shape->kernels->gaps(&m->kernel);
+    m->surfaces_apart = m->stops_at_any = false;
+    m->last_parting = 0;
+    return true;
 }
 
-bool vd_pair_distance(const vd_placed *a, const vd_placed *b, double limit, vd_witness *nearest) {
-    if (vd_pair_hit(a, b, nearest)) return true;
+static bool find_nearest(const vd_placed *a, const vd_placed *b, double limit, bool stops_at_any, vd_witness *nearest) {
     measuring m;
-    m.kernel.visit = keep_nearest;
-    measure(&m, a, b, limit);
+    if (start_measuring(&m, a, b, limit)) {
+        m.stops_at_any = stops_at_any;
+        if (a->shape->kernels->gaps(&m.kernel)) vd_pair_buried(a, b, &m.kernel.trees, &m.best);
+    }
     *nearest = m.best;
     return m.best.triangle_a != VDES_NO_INDEX;
 }
 
+bool vd_pair_distance(const vd_placed *a, const vd_placed *b, double limit, vd_witness *nearest) {
+    return find_nearest(a, b, limit, false, nearest);
+}
+
 bool vd_visit_near_triangles(const vd_placed *a, const vd_placed *b, double distance, const vd_near_visitor *visitor) {
     measuring m;
+    if (!start_measuring(&m, a, b, distance)) return true;
     m.kernel.visit = pass_on;
     m.visitor = visitor;
-    return measure(&m, a, b, distance);
+    return a->shape->kernels->gaps(&m.kernel);
 }
 
 vdes_status vdes_collide_distance(const vdes_shape *a, const vdes_pose *pose_a, const vdes_shape *b,
@@ -133,9 +135,8 @@ vdes_status vdes_collide_within(const vdes_shape *a, const vdes_pose *pose_a, co
     VD_TRY(vd_pair_read(a, pose_a, b, pose_b, placed, error));
     VD_TRY(vd_length_check(distance, "distance", error));
     VD_REQUIRE(within, error);
-    measuring m;
-    m.kernel.visit = stop_at_any;
-    *within =
-        vd_pair_hit(&placed[0], &placed[1], NULL) || (distance > 0 && !measure(&m, &placed[0], &placed[1], distance));
+    vd_witness near;
+    *within = distance > 0 ? find_nearest(&placed[0], &placed[1], distance, true, &near)
+                           : vd_pair_hit(&placed[0], &placed[1], NULL);
     return VDES_OK;
 }

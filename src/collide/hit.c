@@ -3,95 +3,73 @@
 
 typedef struct pair_listing {
     vd_crossing_search kernel;
-    const vd_placed *a, *b;
+    const vd_placed *placed[2];
     vdes_triangle_pair *pairs;
     uint64_t capacity, count;
     bool wants_all;
+    /* The triangles of the two leaves at hand, each placed when it is first in doubt. */
+    const vd_leaf *leaves[2];
+    unsigned ready[2];
+    vd_planar_triangle triangles[2][VD_WIDTH];
 } pair_listing;
 
-static bool touch_exactly(const pair_listing *listing, uint32_t triangle_a, uint32_t triangle_b) {
-    vd_vec3 a[3];
-    vd_vec3 b[3];
-    vd_placed_corners(listing->a, triangle_a, a);
-    vd_placed_corners(listing->b, triangle_b, b);
-    return vd_triangles_touch(a, b);
+static const vd_planar_triangle *placed_triangle(pair_listing *listing, int side, const vd_leaf *leaf, int lane) {
+    if (listing->leaves[side] != leaf) listing->ready[side] = 0;
+    listing->leaves[side] = leaf;
+    vd_planar_triangle *triangle = &listing->triangles[side][lane];
+    if (listing->ready[side] >> lane & 1) return triangle;
+    listing->ready[side] |= 1U << lane;
+    vd_placed_corners(listing->placed[side], leaf->triangles[lane], triangle->corner);
+    triangle->plane = vd_plane_filter_of(triangle->corner);
+    return triangle;
 }
 
-static bool list_pair(vd_crossing_search *kernel, uint32_t triangle_a, uint32_t triangle_b, bool certain) {
+static bool list_pair(vd_crossing_search *kernel, const vd_leaf *const leaves[2], int lane_a, int lane_b,
+                      bool certain) {
     pair_listing *listing = (pair_listing *)kernel;
-    if (!certain && !touch_exactly(listing, triangle_a, triangle_b)) return true;
+    if (!certain && !vd_planar_triangles_touch(placed_triangle(listing, 0, leaves[0], lane_a),
+                                               placed_triangle(listing, 1, leaves[1], lane_b)))
+        return true;
     if (listing->count < listing->capacity)
-        listing->pairs[listing->count] = (vdes_triangle_pair){triangle_a, triangle_b};
+        listing->pairs[listing->count] =
+            (vdes_triangle_pair){leaves[0]->triangles[lane_a], leaves[1]->triangles[lane_b]};
     listing->count++;
     return listing->wants_all;
 }
 
-/* False where the shapes are plainly apart. */
-static bool list_pairs(const vd_placed *a, const vd_placed *b, bool wants_all, vdes_triangle_pair *pairs,
-                       uint64_t capacity, uint64_t *count) {
+/* Returns how many it found. The listing is set field by field, as clearing it would take longer than many a query. */
+static uint64_t list_pairs(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, bool wants_all,
+                           vdes_triangle_pair *pairs, uint64_t capacity) {
     pair_listing listing;
-    *count = 0;
-    if (!vd_tree_pair_start(a, b, 0, &listing.kernel.trees)) return false;
-    listing.kernel.deepest_first = !wants_all;
-    listing.kernel.visit = list_pair;
-    listing.a = a;
-    listing.b = b;
+    listing.kernel = (vd_crossing_search){*trees, !wants_all, list_pair};
+    listing.placed[0] = a;
+    listing.placed[1] = b;
     listing.pairs = pairs;
     listing.capacity = capacity;
     listing.count = 0;
     listing.wants_all = wants_all;
+    listing.leaves[0] = listing.leaves[1] = NULL;
     a->shape->kernels->crossings(&listing.kernel);
-    *count = listing.count;
+    return listing.count;
+}
+
+bool vd_pair_crosses(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, vd_witness *shared) {
+    vdes_triangle_pair first = {0, 0};
+    if (list_pairs(a, b, trees, false, &first, 1) == 0) return false;
+    if (!shared) return true;
+    vd_vec3 corners_a[3];
+    vd_vec3 corners_b[3];
+    vd_placed_corners(a, first.a, corners_a);
+    vd_placed_corners(b, first.b, corners_b);
+    vd_vec3 point = vd_triangles_shared_point(corners_a, corners_b);
+    *shared = (vd_witness){first.a, first.b, 0, point, point, false};
     return true;
-}
-
-/* Where the surfaces do not meet, each shell is wholly inside the other solid or wholly outside it. */
-static uint32_t find_buried_triangle(const vd_placed *inner, const vd_placed *outer, vd_vec3 *point) {
-    if (!outer->shape->solid) return VDES_NO_INDEX;
-    const vdes_mesh *mesh = inner->shape->mesh;
-    const vd_tree *room = &outer->shape->tree;
-    vd_vec3 middle = vd_transform_undo(&inner->world, vd_transform_apply(&outer->world, room->middle));
-    double radius = room->radius + 4 * vd_pair_rounding(inner, outer);
-    for (uint32_t i = 0; i < mesh->info.shell_count; i++) {
-        const vd_shell *shell = &mesh->shells[i];
-        /* A shell reaches each side of its box, so none of them may be outside the bounding sphere. */
-        if (vd_largest_component(vd_sub(shell->bounds.low, middle)) > radius ||
-            vd_largest_component(vd_sub(shell->bounds.high, middle)) > radius)
-            continue;
-        *point = vd_transform_apply(&inner->world, mesh->vertices[mesh->triangles[shell->first_triangle].corner[0]]);
-        if (vd_placed_contains(outer, *point)) return shell->first_triangle;
-    }
-    return VDES_NO_INDEX;
-}
-
-static uint32_t nearest_triangle(const vd_placed *placed, vd_vec3 point) {
-    return vd_shape_nearest(placed->shape, vd_transform_undo(&placed->world, point)).triangle;
 }
 
 bool vd_pair_hit(const vd_placed *a, const vd_placed *b, vd_witness *shared) {
-    vdes_triangle_pair first = {VDES_NO_INDEX, VDES_NO_INDEX};
-    uint64_t count;
-    if (!list_pairs(a, b, false, &first, 1, &count)) return false;
-    vd_vec3 point = {0, 0, 0};
-    if (count == 0) {
-        first.a = find_buried_triangle(a, b, &point);
-        if (first.a == VDES_NO_INDEX) first.b = find_buried_triangle(b, a, &point);
-        if (first.a == VDES_NO_INDEX && first.b == VDES_NO_INDEX) return false;
-    }
-    if (!shared) return true;
-    if (first.a == VDES_NO_INDEX) {
-        first.a = nearest_triangle(a, point);
-    } else if (first.b == VDES_NO_INDEX) {
-        first.b = nearest_triangle(b, point);
-    } else {
-        vd_vec3 corners_a[3];
-        vd_vec3 corners_b[3];
-        vd_placed_corners(a, first.a, corners_a);
-        vd_placed_corners(b, first.b, corners_b);
-        point = vd_triangles_shared_point(corners_a, corners_b);
-    }
-    *shared = (vd_witness){first.a, first.b, 0, point, point, false};
-    return true;
+    vd_tree_pair trees;
+    return vd_tree_pair_start(a, b, 0, &trees) &&
+           (vd_pair_crosses(a, b, &trees, shared) || vd_pair_buried(a, b, &trees, shared));
 }
 
 vdes_status vdes_collide_hit(const vdes_shape *a, const vdes_pose *pose_a, const vdes_shape *b, const vdes_pose *pose_b,
@@ -110,6 +88,8 @@ vdes_status vdes_collide_pairs(const vdes_shape *a, const vdes_pose *pose_a, con
     VD_TRY(vd_pair_read(a, pose_a, b, pose_b, placed, error));
     VD_REQUIRE(count, error);
     if (capacity > 0) VD_REQUIRE(pairs, error);
-    list_pairs(&placed[0], &placed[1], true, pairs, capacity, count);
+    vd_tree_pair trees;
+    bool near = vd_tree_pair_start(&placed[0], &placed[1], 0, &trees);
+    *count = near ? list_pairs(&placed[0], &placed[1], &trees, true, pairs, capacity) : 0;
     return VDES_OK;
 }

@@ -24,13 +24,15 @@ typedef struct vd_tree_pair {
 typedef struct vd_crossing_search {
     vd_tree_pair trees;
     bool deepest_first; /* Pays where the first pair ends the search. */
-    bool (*visit)(struct vd_crossing_search *search, uint32_t triangle_a, uint32_t triangle_b, bool certain);
+    bool (*visit)(struct vd_crossing_search *search, const vd_leaf *const leaves[2], int lane_a, int lane_b,
+                  bool certain);
 } vd_crossing_search;
 
 typedef struct vd_gap_search {
     vd_tree_pair trees;
     float reach; /* Pairs farther apart are left out. The visitor may lower it. */
-    bool (*visit)(struct vd_gap_search *search, uint32_t triangle_a, uint32_t triangle_b);
+    /* `bound` is no more than their distance. */
+    bool (*visit)(struct vd_gap_search *search, uint32_t triangle_a, uint32_t triangle_b, float bound);
 } vd_gap_search;
 
 typedef struct vd_ray_search {
@@ -80,6 +82,8 @@ typedef struct vd_kernels {
 const vd_kernels *vd_kernels_portable(void);
 const vd_kernels *vd_kernels_sse2(void);
 const vd_kernels *vd_kernels_avx2(void);
+const vd_kernels *vd_kernels_avx512(void);
+const vd_kernels *vd_kernels_neon(void);
 
 static inline vd_point_search vd_point_search_start(const vd_tree *tree, vd_vec3 point) {
     vd_vec3 offset = vd_sub(point, tree->middle);

@@ -13,6 +13,10 @@ double vd_pair_rounding(const vd_placed *a, const vd_placed *b);
 /* Whether the solids share a point. Where they do and `shared` is not NULL, it gets such a point. */
 bool vd_pair_hit(const vd_placed *a, const vd_placed *b, vd_witness *shared);
 
+/* The two ways of that: their surfaces meet, or else a shell of one is buried in the other. */
+bool vd_pair_crosses(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, vd_witness *shared);
+bool vd_pair_buried(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, vd_witness *shared);
+
 /* The nearest points of the solids. False where they are over `limit` apart. */
 bool vd_pair_distance(const vd_placed *a, const vd_placed *b, double limit, vd_witness *nearest);
 

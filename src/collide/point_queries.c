@@ -35,6 +35,15 @@ static vdes_status read_point(const double given[3], const char *name, vd_vec3 *
     return VDES_OK;
 }
 
+vdes_status vd_ray_check(const double origin[3], const double direction[3], vdes_error *error) {
+    vd_vec3 from;
+    VD_TRY(read_point(origin, "origin", &from, error));
+    if (!direction) return vd_fail(error, VDES_ERROR_ARGUMENT, "`direction` is NULL");
+    if (!vd_vec_finite(vd_vec_load(direction)) || vd_largest_component(vd_vec_load(direction)) == 0)
+        return vd_fail(error, VDES_ERROR_ARGUMENT, "`direction` is zero or not finite");
+    return VDES_OK;
+}
+
 static void write_surface_point(const vd_placed *placed, uint32_t triangle, double distance, vd_vec3 point,
                                 vdes_surface_point *result) {
     vdes_surface_point found = {.triangle = triangle, .distance = HUGE_VAL};
@@ -53,19 +62,13 @@ vdes_status vdes_shape_cast_ray(const vdes_shape *shape, const vdes_pose *pose, 
                                 const double direction[3], double reach, vdes_surface_point *result,
                                 vdes_error *error) {
     vd_placed placed;
-    vd_vec3 from;
     VD_TRY(vd_placed_read(shape, pose, "shape", &placed, error));
-    VD_TRY(read_point(origin, "origin", &from, error));
-    VD_REQUIRE(direction, error);
+    VD_TRY(vd_ray_check(origin, direction, error));
     VD_TRY(VD_RESULT_CHECK(vdes_surface_point, result, error));
-    vd_vec3 along = vd_vec_load(direction);
-    double largest = vd_largest_component(along);
-    if (!vd_vec_finite(along) || largest == 0)
-        return vd_fail(error, VDES_ERROR_ARGUMENT, "`direction` is zero or not finite");
     if (!(reach >= 0)) return vd_fail(error, VDES_ERROR_ARGUMENT, "`reach` is negative or not a number");
-    along = vd_normalize(vd_vec(along.x / largest, along.y / largest, along.z / largest));
-    uint32_t triangle = vd_shape_first_on_ray(shape, vd_transform_undo(&placed.world, from),
-                                              vd_mat3_apply_transposed(&placed.world.rotation, along), &reach);
+    vd_vec3 from = vd_vec_load(origin);
+    vd_vec3 along = vd_ray_direction(direction);
+    uint32_t triangle = vd_placed_first_on_ray(&placed, from, along, &reach);
     write_surface_point(&placed, triangle, reach, vd_add_scaled(from, along, reach), result);
     return VDES_OK;
 }

@@ -8,6 +8,13 @@
 #define LARGEST_SIZE 1e11
 #define MOST_TRIANGLES (UINT32_C(1) << 28)
 
+#ifdef __x86_64__
+static bool has_avx512(void) {
+    return __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+           __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("bmi");
+}
+#endif
+
 static const vd_kernels *kernels_for(int32_t simd) {
     switch (simd) {
     case VDES_SIMD_PORTABLE: return vd_kernels_portable();
@@ -15,21 +22,26 @@ static const vd_kernels *kernels_for(int32_t simd) {
 #ifdef __x86_64__
     case VDES_SIMD_AVX2:
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") ? vd_kernels_avx2() : NULL;
+    case VDES_SIMD_AVX512: return has_avx512() ? vd_kernels_avx512() : NULL;
 #endif
+    case VDES_SIMD_NEON: return vd_kernels_neon();
     default: return NULL;
     }
 }
 
 static int32_t resolve_simd(int32_t simd) {
     if (simd != VDES_SIMD_BEST) return simd;
-    simd = VDES_SIMD_AVX2;
+    simd = VDES_SIMD_NEON;
     while (!kernels_for(simd)) simd--;
     return simd;
 }
 
 const char *vdes_simd_name(int32_t simd) {
-    static const char *const names[] = {
-        [VDES_SIMD_PORTABLE] = "portable", [VDES_SIMD_SSE2] = "sse2", [VDES_SIMD_AVX2] = "avx2"};
+    static const char *const names[] = {[VDES_SIMD_PORTABLE] = "portable",
+                                        [VDES_SIMD_SSE2] = "sse2",
+                                        [VDES_SIMD_AVX2] = "avx2",
+                                        [VDES_SIMD_AVX512] = "avx512",
+                                        [VDES_SIMD_NEON] = "neon"};
     simd = resolve_simd(simd);
     return kernels_for(simd) ? names[simd] : NULL;
 }
@@ -94,6 +106,8 @@ static vdes_status check_request(const vdes_mesh *mesh, const vdes_shape_options
         return vd_fail(error, VDES_ERROR_LIMIT, "a shape holds fewer than %u triangles", MOST_TRIANGLES);
     if (vd_box_diagonal(vd_mesh_box(mesh)) > LARGEST_SIZE)
         return vd_fail(error, VDES_ERROR_LIMIT, "the mesh is over 1e11 across; use a larger unit");
+    if (vd_largest_component(vd_box_centre(vd_mesh_box(mesh))) > VD_FARTHEST)
+        return vd_fail(error, VDES_ERROR_LIMIT, "the mesh lies over 1e15 from its origin");
     return VDES_OK;
 }
 
@@ -113,7 +127,9 @@ vdes_status vdes_shape_create(vdes_context *context, const vdes_mesh *mesh, cons
     made->solid = !(chosen.flags & VDES_SHAPE_HOLLOW);
     vd_monitor monitor = {.progress = progress};
     vdes_status status = vd_tree_build(context, mesh, &monitor, &made->tree, error);
-    if (status == VDES_OK && !(find_inward_directions(made) && find_rim(made))) status = vd_fail_memory(error);
+    if (status == VDES_OK && !(find_inward_directions(made) && find_rim(made) &&
+                               vd_rooms_build(context, mesh, made->tree.middle, &made->rooms)))
+        status = vd_fail_memory(error);
     if (status == VDES_OK)
         *shape = made;
     else
@@ -130,6 +146,7 @@ vdes_shape *vdes_shape_retain(const vdes_shape *shape) {
 void vdes_shape_release(vdes_shape *shape) {
     if (!shape || atomic_fetch_sub(&shape->references, 1) != 1) return;
     vd_tree_free(shape->context, &shape->tree);
+    vd_rooms_free(shape->context, &shape->rooms);
     vd_free(shape->context, shape->inward);
     vd_array_free(shape->context, &shape->rim);
     vdes_mesh_release(shape->mesh);
@@ -140,12 +157,11 @@ const vdes_mesh *vdes_shape_mesh(const vdes_shape *shape) {
     return shape ? shape->mesh : NULL;
 }
 
-vdes_status vd_placed_read(const vdes_shape *shape, const vdes_pose *pose, const char *name, vd_placed *placed,
-                           vdes_error *error) {
+vdes_status vd_placed_check(const vdes_shape *shape, const vdes_pose *pose, const char *name, vdes_error *error) {
     if (!shape) return vd_fail(error, VDES_ERROR_ARGUMENT, "the shape `%s` is NULL", name);
+    if (!pose) return VDES_OK;
     VD_TRY(vd_pose_check(pose, name, error));
-    *placed = vd_place(shape, pose);
-    if (vd_largest_component(vd_transform_apply(&placed->world, shape->tree.middle)) > VD_FARTHEST)
+    if (vd_largest_component(vd_vec_load(pose->position)) > VD_FARTHEST)
         return vd_fail(error, VDES_ERROR_LIMIT, "the shape `%s` stands over 1e15 from the origin", name);
     return VDES_OK;
 }

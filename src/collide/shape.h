@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "collide/contacts.h"
 #include "collide/kernels.h"
+#include "collide/rooms.h"
 #include "collide/triangle.h"
 
 /* The squares of distances must fit in a float. */
@@ -24,6 +25,7 @@ struct vdes_shape {
     vd_tree tree;
     const vd_kernels *kernels;
     vdes_mesh *mesh;
+    vd_rooms rooms;
     vd_inward *inward;         /* For each vertex. */
     VD_ARRAY(vd_rim_edge) rim; /* Of the holes in a solid's mesh. */
     bool solid;                /* Whether anything is inside it. */
@@ -42,8 +44,25 @@ static inline void vd_placed_corners(const vd_placed *placed, uint32_t triangle,
 }
 
 /* Checks a caller's shape and pose. `name` is the shape argument's, for the message. */
-vdes_status vd_placed_read(const vdes_shape *shape, const vdes_pose *pose, const char *name, vd_placed *placed,
-                           vdes_error *error);
+vdes_status vd_placed_check(const vdes_shape *shape, const vdes_pose *pose, const char *name, vdes_error *error);
+
+static inline vdes_status vd_placed_read(const vdes_shape *shape, const vdes_pose *pose, const char *name,
+                                         vd_placed *placed, vdes_error *error) {
+    VD_TRY(vd_placed_check(shape, pose, name, error));
+    *placed = vd_place(shape, pose);
+    return VDES_OK;
+}
+
+/* Checks a caller's ray. */
+vdes_status vd_ray_check(const double origin[3], const double direction[3], vdes_error *error);
+
+/* The unit vector of a checked direction. */
+static inline vd_vec3 vd_ray_direction(const double direction[3]) {
+    vd_vec3 along = vd_vec_load(direction);
+    double largest = vd_largest_component(along);
+    bool squares_well = largest > 1e-100 && largest < 1e100;
+    return vd_normalize(squares_well ? along : vd_vec(along.x / largest, along.y / largest, along.z / largest));
+}
 
 /* A point of the surface as seen from another point. */
 typedef struct vd_foot {
@@ -55,6 +74,13 @@ vd_foot vd_shape_nearest(const vdes_shape *shape, vd_vec3 point);
 
 /* The first triangle on a ray with a unit direction, or VDES_NO_INDEX. `*reach` becomes the distance to it. */
 uint32_t vd_shape_first_on_ray(const vdes_shape *shape, vd_vec3 origin, vd_vec3 direction, double *reach);
+
+/* Likewise in the world frame. */
+static inline uint32_t vd_placed_first_on_ray(const vd_placed *placed, vd_vec3 origin, vd_vec3 direction,
+                                              double *reach) {
+    return vd_shape_first_on_ray(placed->shape, vd_transform_undo(&placed->world, origin),
+                                 vd_mat3_apply_transposed(&placed->world.rotation, direction), reach);
+}
 
 bool vd_shape_contains(const vdes_shape *shape, vd_vec3 point);
 

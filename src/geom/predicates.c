@@ -1,11 +1,5 @@
-/* Doubles decide where the result exceeds its error bound. Otherwise the determinant is summed exactly, as an
- * expansion: doubles of rising size whose bits do not overlap (Shewchuk, "Adaptive Precision Floating-Point
- * Arithmetic and Fast Robust Geometric Predicates", 1997, which also proves the two bounds). */
+/* A determinant is summed exactly as an expansion: doubles of rising size whose bits do not overlap. */
 #include "geom/predicates.h"
-
-#define ROUNDOFF 0x1p-53
-#define ORIENT2D_BOUND ((3 + 16 * ROUNDOFF) * ROUNDOFF)
-#define ORIENT3D_BOUND ((7 + 56 * ROUNDOFF) * ROUNDOFF)
 
 /* A value that is exactly high + low. */
 typedef struct two_doubles {
@@ -74,18 +68,13 @@ static int sign_of(const expansion *sum) {
     return sum->count == 0 ? 0 : sum->parts[sum->count - 1] > 0 ? 1 : -1;
 }
 
-int vd_orient2d(vd_vec2 a, vd_vec2 b, vd_vec2 c) {
-    double left = (b.x - a.x) * (c.y - a.y);
-    double right = (b.y - a.y) * (c.x - a.x);
-    double bound = ORIENT2D_BOUND * (fabs(left) + fabs(right));
-    if (fabs(left - right) > bound) return left > right ? 1 : -1;
-    if (bound == 0) return 0;
+int vd_orient2d_exactly(vd_vec2 a, vd_vec2 b, vd_vec2 c) {
     expansion sum;
     set_minor(&sum, exact_sum(b.x, -a.x), exact_sum(b.y, -a.y), exact_sum(c.x, -a.x), exact_sum(c.y, -a.y));
     return sign_of(&sum);
 }
 
-static int orient3d_exactly(vd_vec3 a, vd_vec3 b, vd_vec3 c, vd_vec3 d) {
+int vd_orient3d_exactly(vd_vec3 a, vd_vec3 b, vd_vec3 c, vd_vec3 d) {
     const vd_vec3 ends[3] = {b, c, d};
     two_doubles m[3][3];
     for (int row = 0; row < 3; row++)
@@ -102,16 +91,4 @@ static int orient3d_exactly(vd_vec3 a, vd_vec3 b, vd_vec3 c, vd_vec3 d) {
         for (int part = 0; part < minor.count; part++) add_product(&sum, minor.parts[part], m[2][i]);
     }
     return sign_of(&sum);
-}
-
-int vd_orient3d(vd_vec3 a, vd_vec3 b, vd_vec3 c, vd_vec3 d) {
-    vd_vec3 u = vd_sub(b, a);
-    vd_vec3 v = vd_sub(c, a);
-    vd_vec3 w = vd_sub(d, a);
-    double determinant = vd_dot(vd_cross(u, v), w);
-    vd_vec3 magnitudes = {fabs(u.y * v.z) + fabs(u.z * v.y), fabs(u.z * v.x) + fabs(u.x * v.z),
-                          fabs(u.x * v.y) + fabs(u.y * v.x)};
-    double bound = ORIENT3D_BOUND * vd_dot(magnitudes, vd_abs(w));
-    if (fabs(determinant) > bound) return determinant > 0 ? 1 : -1;
-    return bound == 0 ? 0 : orient3d_exactly(a, b, c, d);
 }

@@ -183,6 +183,19 @@ bool vd_edges_pair(const vdes_mesh *mesh, vd_edges *edges) {
     return !edges->crowded_count || pair_crowded_edges(mesh, edges);
 }
 
+static void extend_shell(const vdes_mesh *mesh, const vd_edges *edges, uint32_t triangle, vd_shell *shell) {
+    vd_vec3 first = mesh->vertices[mesh->triangles[shell->first_triangle].corner[0]];
+    double farthest = vd_length_squared(vd_sub(mesh->vertices[shell->far_vertex], first));
+    for (uint32_t i = 0; i < 3; i++) {
+        uint32_t vertex = mesh->triangles[triangle].corner[i];
+        shell->bounds = vd_box_include(shell->bounds, mesh->vertices[vertex]);
+        shell->open |= edges->twins[3 * triangle + i] == VDES_NO_INDEX;
+        double squared = vd_length_squared(vd_sub(mesh->vertices[vertex], first));
+        if (squared > farthest) shell->far_vertex = vertex;
+        farthest = vd_max(farthest, squared);
+    }
+}
+
 bool vd_edges_find_shells(vdes_mesh *mesh, vd_edges *edges) {
     uint32_t count = mesh->info.triangle_count;
     if (!edges->triangle_shells) edges->triangle_shells = vd_allocate(edges->context, count, sizeof(uint32_t));
@@ -207,11 +220,10 @@ bool vd_edges_find_shells(vdes_mesh *mesh, vd_edges *edges) {
         if (shell_of[t] == VDES_NO_INDEX) continue;
         vd_shell *shell = &mesh->shells[shell_of[t]];
         if (shell_of[t] == mesh->info.shell_count) {
-            *shell = (vd_shell){vd_box_empty(), t};
+            *shell = (vd_shell){vd_box_empty(), t, mesh->triangles[t].corner[0], false};
             mesh->info.shell_count++;
         }
-        for (int i = 0; i < 3; i++)
-            shell->bounds = vd_box_include(shell->bounds, mesh->vertices[mesh->triangles[t].corner[i]]);
+        extend_shell(mesh, edges, t, shell);
     }
     return true;
 }

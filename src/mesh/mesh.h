@@ -15,6 +15,8 @@ typedef struct vd_triangle {
 typedef struct vd_shell {
     vd_box bounds;
     uint32_t first_triangle;
+    uint32_t far_vertex; /* The farthest from the first corner of that triangle. */
+    bool open;
 } vd_shell;
 
 struct vdes_mesh {

@@ -115,9 +115,9 @@ static bool cross_leaves(vd_crossing_search *search, branch a, branch b) {
             unsigned certain = sift_by_edges(&sides[fewer], lane, &sides[!fewer], at, trees->triangle_margin, &open);
             while (open) {
                 int other = vd_take_first(&open);
-                uint32_t triangle_a = leaves[0]->triangles[fewer ? at + other : lane];
-                uint32_t triangle_b = leaves[1]->triangles[fewer ? lane : at + other];
-                if (!search->visit(search, triangle_a, triangle_b, certain >> other & 1)) return false;
+                if (!search->visit(search, leaves, fewer ? at + other : lane, fewer ? lane : at + other,
+                                   certain >> other & 1))
+                    return false;
             }
         }
     }

@@ -104,7 +104,7 @@ static bool measure_leaves(vd_gap_search *search, branch a, branch b) {
             if (bounds[other] > search->reach) break;
             uint32_t triangle_a = leaves[0]->triangles[fewer ? other : lane];
             uint32_t triangle_b = leaves[1]->triangles[fewer ? lane : other];
-            if (!search->visit(search, triangle_a, triangle_b)) return false;
+            if (!search->visit(search, triangle_a, triangle_b, bounds[other])) return false;
         }
     }
     return true;
