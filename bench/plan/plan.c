@@ -1,13 +1,10 @@
 /* Plans real assemblies, and generated ones of many parts, on one thread. A row's time runs from reading the files to
  * the finished plan. `floor_s` is the time until it had as many pieces as the assembly's expected.json asks for. */
-#include <glob.h>
 #include <stdio.h>
 #include <string.h>
-#include <vdes/meshio.h>
 #include <vdes/plan.h>
 
-#include "base/json_reader.h"
-#include "bench.h"
+#include "plan/assemblies.h"
 #include "support/shapes.h"
 
 typedef struct workload {
@@ -59,44 +56,11 @@ static void plan_parts(bench_run *run, workload *work, vdes_parts *parts) {
     vdes_parts_destroy(parts);
 }
 
-/* False where the file asks nothing of a plan. */
-static bool read_expected(const char *path, workload *work) {
-    vdes_error error;
-    vdes_resolver disk;
-    vdes_resolver_from_disk(NULL, &disk);
-    const void *bytes;
-    uint64_t size;
-    bench_require(disk.open(disk.user, path, &bytes, &size, &error), &error);
-    vd_arena arena = {0};
-    const vd_json *root;
-    bench_require(vd_json_parse(&arena, bytes, (size_t)size, path, &root, &error), &error);
-    const vd_json *tolerance = vd_json_member(vd_json_member(root, "plan"), "tolerance");
-    const vd_json *pieces = vd_json_member(vd_json_member(root, "plan"), "pieces");
-    bool found = vd_json_is(tolerance, VD_JSON_NUMBER) && vd_json_is(pieces, VD_JSON_NUMBER);
-    if (found) *work = (workload){work->name, tolerance->number, (uint32_t)pieces->number, 0, 0, 0};
-    vd_arena_free(&arena);
-    disk.close(disk.user, bytes, size);
-    return found;
-}
-
-static void plan_folder(bench_run *run, const char *expected) {
-    char pattern[1024];
+static void plan_real(bench_run *run, const bench_assembly *assembly) {
     char name[BENCH_LONGEST_NAME];
-    int length = (int)(strrchr(expected, '/') - expected);
-    snprintf(pattern, sizeof pattern, "%.*s", length, expected);
-    snprintf(name, sizeof name, "real/%s", strrchr(pattern, '/') + 1);
-    snprintf(pattern, sizeof pattern, "%.*s/*.stl", length, expected);
-    workload work = {.name = name};
-    glob_t files;
-    if (!bench_wants(run, name) || !read_expected(expected, &work) || glob(pattern, 0, NULL, &files) != 0) return;
-    vdes_error error;
-    vdes_parts *parts;
-    work.started = bench_cpu_microseconds();
-    bench_require(vdes_parts_read_files(NULL, (const char *const *)files.gl_pathv, (uint32_t)files.gl_pathc, NULL, NULL,
-                                        &parts, &error),
-                  &error);
-    globfree(&files);
-    plan_parts(run, &work, parts);
+    snprintf(name, sizeof name, "real/%s", assembly->name);
+    workload work = {name, assembly->tolerance, assembly->floor, 0, bench_cpu_microseconds(), 0};
+    if (bench_wants(run, name)) plan_parts(run, &work, bench_read_assembly(NULL, assembly));
 }
 
 /* A floor with a square of stacks on it, each of three bushes with a headed pin down through them. */
@@ -126,22 +90,12 @@ static void plan_stacks(bench_run *run, uint32_t side) {
 }
 
 static void run_plan(bench_run *run) {
-    char pattern[1024];
-    const char *folder = bench_option_value(run, "--assemblies", VDES_SOURCE_DIR "/../shared/assemblies");
-    snprintf(pattern, sizeof pattern, "%s/*/expected.json", folder);
-    glob_t found;
-    if (glob(pattern, 0, NULL, &found) == 0) {
-        for (size_t i = 0; i < found.gl_pathc; i++) plan_folder(run, found.gl_pathv[i]);
-        globfree(&found);
-    } else {
-        bench_note("the real assemblies are skipped, as there is no %s", pattern);
-    }
+    bench_visit_assemblies(run, plan_real);
     plan_stacks(run, 16);
     if (!run->quick) plan_stacks(run, 50);
 }
 
-static const bench_option options[] = {
-    {"--assemblies", "a folder of folders, each with one STL file for each part and an expected.json"}, {0}};
+static const bench_option options[] = {BENCH_ASSEMBLIES_OPTION, {0}};
 
 const bench_command bench_plan = {"plans of real assemblies and of 10,000 parts; --quick stops each at its floor",
                                   run_plan, options};

@@ -136,6 +136,22 @@ static void back_off(const vd_screw *leg, double depth, vdes_impact *impact) {
     impact->fraction = approach * impact->fraction > depth ? impact->fraction - depth / approach : 0;
 }
 
+/* A hollow shape only intrudes, so two sweeps of a surface against a solid stand for one of the two solids. */
+static vdes_status sweep_shapes(const vd_probe *probe, uint32_t a, uint32_t b, const vdes_pose poses[3],
+                                const vdes_sweep_options *options, vdes_impact *impact) {
+    const vd_thinned_pair *thinned = probe->thinned;
+    bool is_thinned = thinned && thinned->a == a && thinned->b == b;
+    vdes_progress progress = {should_stop, probe->planner};
+    for (int side = 0; side <= is_thinned && !impact->blocked; side++) {
+        const vdes_shape *shapes[2] = {vd_part_at(probe->planner, a)->shape, vd_part_at(probe->planner, b)->shape};
+        if (is_thinned) shapes[side] = thinned->surfaces[side];
+        if (shapes[side])
+            VD_TRY(vdes_collide_sweep(shapes[0], &poses[0], &poses[1], shapes[1], &poses[2], &poses[2], options,
+                                      &progress, impact, NULL));
+    }
+    return VDES_OK;
+}
+
 bool vd_sweep_pair(vd_probe *probe, uint32_t a, vd_pose from, vd_pose to, uint32_t b, vd_pose pose_b, bool first,
                    vdes_impact *impact) {
     vd_planner *planner = probe->planner;
@@ -154,13 +170,9 @@ bool vd_sweep_pair(vd_probe *probe, uint32_t a, vd_pose from, vd_pose to, uint32
     options.tolerance *= 1 + probe->leniency;
 
     vdes_pose poses[3] = {vd_pose_public(from), vd_pose_public(to), vd_pose_public(pose_b)};
-    vdes_progress progress = {should_stop, planner};
     vd_screw leg = vd_leg_screw(from, to);
     probe->work += leg.angle > 0 ? TURNING_WORK : 1;
-    if (vd_probe_goes_on(probe))
-        probe->status =
-            vdes_collide_sweep(vd_part_at(planner, a)->shape, &poses[0], &poses[1], vd_part_at(planner, b)->shape,
-                               &poses[2], &poses[2], &options, &progress, impact, NULL);
+    if (vd_probe_goes_on(probe)) probe->status = sweep_shapes(probe, a, b, poses, &options, impact);
     if (probe->status != VDES_OK) *impact = (vdes_impact){.struct_size = sizeof *impact, .blocked = 1};
     if (first && impact->blocked) back_off(&leg, STOP_DEPTH * planner->allowance, impact);
     return impact->blocked;

@@ -7,6 +7,12 @@
 
 #include "plan/planner.h"
 
+/* Hollow shapes of those triangles of two parts that one motion can take too deep; NULL where there are none. */
+typedef struct vd_thinned_pair {
+    uint32_t a, b;
+    vdes_shape *surfaces[2];
+} vd_thinned_pair;
+
 typedef struct vd_probe {
     vd_planner *planner;
     vdes_status status;  /* VDES_ERROR_CANCELLED also stands for the time limit. */
@@ -16,6 +22,7 @@ typedef struct vd_probe {
     vd_indices blockers; /* Every part that was in the way: the answer stands until one of them goes or moves. */
     vd_moves moves;      /* What the task found. */
     double merit;        /* Of those moves, where several tasks compete. */
+    const vd_thinned_pair *thinned; /* Set only while the legs of that pair's motion are swept. */
 } vd_probe;
 
 /* Marks the probe as out of memory unless `fine`, which it returns. */

@@ -1,5 +1,5 @@
 /* Unscrews a unit along a modelled thread until a straight pull is free. */
-#include "plan/helix.h"
+#include "plan/orbits.h"
 #include "plan/search.h"
 
 enum {
@@ -8,19 +8,34 @@ enum {
     MOST_CARRIED = 8 /* Parts that may turn with the unit, such as a captive washer. */
 };
 
-/* Turns a set by `sense` times the helix. Returns the part that stops it, or VD_NONE after adding the move. */
-static uint32_t unscrew(vd_probe *probe, vd_part_set set, const vd_helix *helix, double sense, double travel) {
-    vd_vec3 axis = vd_scale(helix->axis, sense);
-    vd_screw turn = {helix->centre, axis, 2 * VD_PI, vd_scale(axis, helix->lead)};
+/* A thread is tried for this share of a turn before the work of thinning it is spent. */
+#define TRIAL_TURN 0.02
+
+/* One way out along a thread between two parts. The helix's axis gives the sense of the turn. */
+typedef struct thread {
+    uint32_t part, mate;
+    vd_helix helix;
+    double travel;
+} thread;
+
+/* Returns the part that stops a set, or VD_NONE after adding the move. */
+static uint32_t unscrew(vd_probe *probe, vd_part_set set, const thread *t) {
+    vd_screw turn = {t->helix.centre, t->helix.axis, 2 * VD_PI, vd_scale(t->helix.axis, t->helix.lead)};
     vd_vec3 exit = vd_normalize(turn.shift);
     if (!vd_rules_allow_shift(probe->planner, set, exit)) return set.parts[0];
-    int leg_count = LEGS_PER_TURN * (int)vd_min(travel / fabs(helix->lead) + 2, MOST_TURNS);
-    vd_path path = {0};
     vd_pose from = vd_pose_identity();
-    uint32_t blocker = set.parts[0];
+    uint32_t blocker = vd_find_leg_blocker(probe, set, from, vd_screw_at(&turn, TRIAL_TURN), NULL);
+    if (blocker != VD_NONE) return blocker;
+
+    vd_thinned_pair thinned;
+    bool is_thinned = vd_thin_pair(probe, t->part, t->mate, &t->helix, &thinned);
+    int leg_count = LEGS_PER_TURN * (int)vd_min(t->travel / fabs(t->helix.lead) + 2, MOST_TURNS);
+    vd_path path = {0};
     for (int leg = 1; leg <= leg_count; leg++) {
         vd_pose to = vd_screw_at(&turn, (double)leg / LEGS_PER_TURN);
+        probe->thinned = is_thinned ? &thinned : NULL;
         blocker = vd_find_leg_blocker(probe, set, from, to, NULL);
+        probe->thinned = NULL;
         if (blocker != VD_NONE) break;
         blocker = vd_probe_push(probe, &path, to) ? vd_find_exit_blocker(probe, set, to, exit) : set.parts[0];
         if (blocker == VD_NONE) {
@@ -29,13 +44,13 @@ static uint32_t unscrew(vd_probe *probe, vd_part_set set, const vd_helix *helix,
         }
         from = to;
     }
+    vd_thinned_pair_free(&thinned);
     vd_array_free(probe->planner->context, &path);
     return blocker;
 }
 
 /* Like unscrew, but what stops the set, other than its mating part, joins it. */
-static void unscrew_with_others(vd_probe *probe, vd_part_set unit, uint32_t mate, const vd_helix *helix, double sense,
-                                double travel) {
+static void unscrew_with_others(vd_probe *probe, vd_part_set unit, const thread *t) {
     const vd_planner *planner = probe->planner;
     vd_indices parts = {0};
     for (uint32_t joining = unit.parts[0]; parts.count < unit.count + MOST_CARRIED;) {
@@ -43,8 +58,8 @@ static void unscrew_with_others(vd_probe *probe, vd_part_set unit, uint32_t mate
         for (uint32_t i = 0; i < more.count; i++) vd_probe_push(probe, &parts, more.parts[i]);
         if (!vd_probe_need(probe, vd_indices_make_set(planner->context, &parts)) || probe->status != VDES_OK) break;
         vd_part_set set = vd_set_of(&parts);
-        if (vd_set_contains(set, mate) || !vd_probe_may_move(probe, set)) break;
-        joining = unscrew(probe, set, helix, sense, travel);
+        if (vd_set_contains(set, t->mate) || !vd_probe_may_move(probe, set)) break;
+        joining = unscrew(probe, set, t);
         if (joining == VD_NONE || vd_set_contains(set, joining)) break;
     }
     vd_array_free(planner->context, &parts);
@@ -68,10 +83,11 @@ static void try_joint(vd_probe *probe, const vd_attempt *attempt, uint32_t part,
                              travel_past(planner, part, mate, vd_negate(advance))};
         for (int i = 0; i < 2 && probe->moves.count == 0; i++) {
             int side = travels[1] < travels[0] ? 1 - i : i;
+            thread t = {part, mate, {vd_scale(helix->axis, side ? -1 : 1), helix->centre, helix->lead}, travels[side]};
             if (attempt->effort == 0)
-                unscrew(probe, set, helix, side ? -1 : 1, travels[side]);
+                unscrew(probe, set, &t);
             else
-                unscrew_with_others(probe, set, mate, helix, side ? -1 : 1, travels[side]);
+                unscrew_with_others(probe, set, &t);
         }
     }
 }

@@ -40,6 +40,23 @@ TEST(a_nut_is_unscrewed_with_the_lead_and_hand_of_its_thread) {
     }
 }
 
+/* Whichever flank or groove the burr sits on, the proof that spares most of a thread its sweeps must not spare that. */
+TEST(a_burr_on_the_thread_keeps_the_nut_on) {
+    const thread_form form = {6, 0.9, 2, 1};
+    for (uint64_t seed = 0; seed < FRAMES; seed++) {
+        rig r;
+        rig_begin(&r, NULL, seed);
+        test_shape bolt = shape_merged(solid_thread(form, 0, 4, 0), shape_box(vd_vec(-9, -9, -5), vd_vec(9, 9, 0)));
+        vd_pose along = vd_screw_at(&(vd_screw){{0, 0, 0}, {0, 0, 1}, 2 * VD_PI, {0, 0, 2}}, 0.3 * (double)seed);
+        test_shape burr = shape_box(vd_vec(4.9, -0.2, 5.8), vd_vec(5.6, 0.2, 6.2));
+        rig_add(&r, "bolt", shape_merged(bolt, shape_moved(burr, along)));
+        rig_add(&r, "nut", solid_thread((thread_form){6.1, 0.9, 2, 1}, 1, 2, 8.5));
+        r.options.time_limit = 0.25;
+        rig_plan(&r, VDES_PLAN_INCOMPLETE);
+        rig_end(&r);
+    }
+}
+
 TEST(a_bayonet_is_turned_and_then_pulled) {
     for (uint64_t seed = 0; seed < 4; seed++) {
         rig r;
