@@ -1,6 +1,7 @@
 #include "interfere/table.h"
 
 #include "base/sort.h"
+#include "collide/triangle.h"
 
 enum {
     POLL_INTERVAL = 1 << 14 /* Triangle pairs. */
@@ -97,6 +98,20 @@ static bool both_exact(const vd_table *table, const vd_row *row) {
            vd_face_is_exact(&table->indices[1]->mesh->faces[row->faces[1]]);
 }
 
+static uint32_t nearest_listed(const vd_placed *placed, const triangle_list *list, vd_vec3 point) {
+    vd_vec3 own = vd_transform_undo(&placed->world, point);
+    uint32_t nearest = list->items[0];
+    double least = HUGE_VAL;
+    for (size_t i = 0; i < list->count; i++) {
+        vd_vec3 corners[3];
+        vd_mesh_corners(vdes_shape_mesh(placed->shape), list->items[i], corners);
+        double distance = vd_triangle_approach(corners, own).distance;
+        if (distance < least) nearest = list->items[i];
+        least = vd_min(least, distance);
+    }
+    return nearest;
+}
+
 static vdes_status add_deep_faces(vd_table *table, int side, double threshold, bool inexact_only, triangle_list *list,
                                   vdes_error *error) {
     const vd_placed *own = &table->bodies[side]->placed;
@@ -110,7 +125,9 @@ static vdes_status add_deep_faces(vd_table *table, int side, double threshold, b
         vd_witness deepest;
         if (!vd_find_triangles_depth(own, list->items, list->count, other, threshold, &deepest)) continue;
         uint32_t triangles[2];
-        triangles[side] = deepest.triangle_a;
+        /* The deepest point is often on an edge, where the witness may name the face across it. */
+        bool is_own = table->indices[side]->mesh->triangle_faces[deepest.triangle_a] == face;
+        triangles[side] = is_own ? deepest.triangle_a : nearest_listed(own, list, deepest.point_a);
         triangles[!side] = deepest.triangle_b;
         vd_row row = vd_table_row(table, triangles, VDES_CLASH, -deepest.length, deepest.point_a);
         if (!(inexact_only && both_exact(table, &row)) && !vd_table_add(table, row)) return vd_fail_memory(error);

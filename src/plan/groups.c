@@ -1,6 +1,12 @@
 /* The groups that the moves so far have made, each with a tree of its members' boxes. */
 #include "plan/planner.h"
 
+enum {
+    LARGE_GROUP = 256, /* A smaller one is measured each time. */
+    KNOWN_REACHES = 32,
+    STALE_SHARE = 16 /* A reach is measured again once a group has lost one member in so many. */
+};
+
 void vd_move_free(vdes_context *context, vd_move *move) {
     vd_array_free(context, &move->parts);
     vd_array_free(context, &move->path);
@@ -14,6 +20,7 @@ void vd_moves_free(vdes_context *context, vd_moves *moves) {
 void vd_groups_free(vd_planner *planner) {
     for (uint32_t i = 0; i < planner->group_count; i++) {
         vd_array_free(planner->context, &planner->groups[i].members);
+        vd_array_free(planner->context, &planner->groups[i].reaches);
         vd_box_tree_free(planner->context, &planner->groups[i].tree);
     }
     vd_free(planner->context, planner->groups);
@@ -23,6 +30,7 @@ void vd_groups_free(vd_planner *planner) {
 
 static vd_group *open_group(vd_planner *planner, size_t size) {
     vd_group *group = &planner->groups[planner->group_count++];
+    if (size >= LARGE_GROUP && !vd_array_reserve(planner->context, &group->reaches, KNOWN_REACHES)) return NULL;
     return vd_array_reserve(planner->context, &group->members, size) &&
                    (size < 2 || vd_box_tree_reserve(planner->context, &group->tree, size))
                ? group
@@ -75,6 +83,7 @@ void vd_part_shift(vd_planner *planner, uint32_t index, vd_pose motion) {
 bool vd_groups_apply(vd_planner *planner, vd_move *move) {
     move->group = move->new_group = vd_part_at(planner, move->parts.items[0])->group;
     if (move->stays) {
+        planner->groups[move->group].reaches.count = 0;
         for (size_t i = 0; i < move->parts.count; i++) {
             const vd_plan_part *part = vd_part_at(planner, move->parts.items[i]);
             vd_part_shift(planner, move->parts.items[i], vd_path_end(&move->path));
@@ -109,6 +118,16 @@ bool vd_group_is_open(const vd_planner *planner, uint32_t index) {
     const vd_group *group = &planner->groups[index];
     return group->members.count > 1 && group->members.count > vd_unit_set(planner, group->members.items[0]).count &&
            (!planner->has_targets || group->target_count > 0);
+}
+
+uint32_t vd_sole_partner(const vd_planner *planner, uint32_t part) {
+    const vd_indices *members = &planner->groups[vd_part_at(planner, part)->group].members;
+    for (size_t i = 0; i < members->count; i++) {
+        uint32_t other = vd_part_at(planner, members->items[i])->unit;
+        if (other == vd_part_at(planner, part)->unit) continue;
+        return vd_unit_set(planner, part).count + vd_unit_set(planner, other).count == members->count ? other : VD_NONE;
+    }
+    return VD_NONE;
 }
 
 uint32_t vd_group_largest(const vd_planner *planner, uint32_t group) {
@@ -151,10 +170,33 @@ static double group_reach(const vd_planner *planner, uint32_t index, vd_vec3 dir
     return reach.beyond - reach.search.limit;
 }
 
-double vd_move_shortfall(const vd_planner *planner, const vd_move *move, vd_vec3 direction) {
+/* Boxes prune little along a slanting direction. But a group only loses members, so an earlier reach is a bound. */
+static double group_reach_bound(vd_planner *planner, uint32_t index, vd_vec3 direction) {
+    vd_group *group = &planner->groups[index];
+    size_t count = group->members.count;
+    if (count < LARGE_GROUP || vd_largest_component(direction) == 1) return group_reach(planner, index, direction);
+    size_t at = 0;
+    while (at < group->reaches.count && vd_distance(group->reaches.items[at].direction, direction) > 1e-12) at++;
+    bool is_known = at < group->reaches.count;
+    if (!is_known) at = group->reaches.count < KNOWN_REACHES ? group->reaches.count++ : count % KNOWN_REACHES;
+    vd_known_reach *known = &group->reaches.items[at];
+    if (!is_known || known->member_count - count >= count / STALE_SHARE)
+        *known = (vd_known_reach){direction, group_reach(planner, index, direction), count};
+    return known->reach;
+}
+
+static double move_tail(const vd_planner *planner, const vd_move *move, vd_vec3 direction) {
     double tail = -HUGE_VAL;
     for (size_t i = 0; i < move->parts.count; i++)
         tail = vd_max(tail, vd_part_reach(vd_part_at(planner, move->parts.items[i]), vd_path_end(&move->path),
                                           vd_negate(direction)));
-    return group_reach(planner, move->group, direction) + tail;
+    return tail;
+}
+
+double vd_move_shortfall(const vd_planner *planner, const vd_move *move, vd_vec3 direction) {
+    return group_reach(planner, move->group, direction) + move_tail(planner, move, direction);
+}
+
+double vd_move_shortfall_bound(vd_planner *planner, const vd_move *move, vd_vec3 direction) {
+    return group_reach_bound(planner, move->group, direction) + move_tail(planner, move, direction);
 }

@@ -19,7 +19,7 @@ typedef struct effort {
     bool blends; /* Stops within a part's play of each other count as one. */
 } effort;
 
-static const effort efforts[2] = {{400, 6000, 4, 6, 0, true}, {3000, 60000, 6, 16, 7, false}};
+static const effort efforts[2] = {{400, 6000, 4, 6, 0, true}, {6000, 60000, 6, 16, 7, false}};
 
 /* What a move costs on top of one: stopping short, gaining nothing on the layout before, and being mere play. */
 #define SHORT_COST 0.3

@@ -81,9 +81,17 @@ static inline uint32_t vd_joint_other(const vd_joint *joint, uint32_t part) {
     return joint->a == part ? joint->b : joint->a;
 }
 
+/* How far a group reached along a direction when it had so many members. */
+typedef struct vd_known_reach {
+    vd_vec3 direction;
+    double reach;
+    size_t member_count;
+} vd_known_reach;
+
 typedef struct vd_group {
     vd_indices members;
     vd_box_tree tree; /* Of the members' boxes, where there are two or more. */
+    VD_ARRAY(vd_known_reach) reaches;
     uint32_t target_count;
 } vd_group;
 
@@ -211,6 +219,9 @@ bool vd_set_is_separable(const vd_planner *planner, vd_part_set set);
 /* Whether a group has more than one unit, and is to be taken apart. */
 bool vd_group_is_open(const vd_planner *planner, uint32_t index);
 
+/* The other unit, where a part's group has just two; or else VD_NONE. */
+uint32_t vd_sole_partner(const vd_planner *planner, uint32_t part);
+
 /* The member of the greatest volume. */
 uint32_t vd_group_largest(const vd_planner *planner, uint32_t group);
 
@@ -220,6 +231,9 @@ void vd_part_shift(vd_planner *planner, uint32_t index, vd_pose motion);
 /* How far the parts of an applied move, at the end of its path, are from having a plane across `direction` between
  * them and the group that they left; negative where there is a gap. */
 double vd_move_shortfall(const vd_planner *planner, const vd_move *move, vd_vec3 direction);
+
+/* No less than that, and quick where a large group is asked about one direction step after step. */
+double vd_move_shortfall_bound(vd_planner *planner, const vd_move *move, vd_vec3 direction);
 
 static inline vd_pose vd_path_end(const vd_path *path) {
     return path->items[path->count - 1];

@@ -10,12 +10,13 @@ enum {
 typedef struct stretch {
     vd_planner *planner;
     vd_precedence *result;
-    vd_box_tree tree;   /* Of the parts that those moves take away. */
-    uint32_t *taken_by; /* For each part: the move of this stretch that takes it away, or VD_NONE. */
+    vd_box_tree tree;   /* Of the parts that the group's moves so far take away. */
+    uint32_t *taken_by; /* For each part: the move of this group that takes it away, or VD_NONE. */
     uint32_t *next;     /* For each move: the next of its group. */
     uint32_t *first;    /* For each group. */
     vd_indices moves;
     size_t batch_start;
+    bool needs_only;
 } stretch;
 
 static bool is_listed(const vd_indices *list, uint32_t index) {
@@ -69,67 +70,68 @@ static void find_earlier(vd_probe *probe, void *data, size_t index) {
     vd_array_free(planner->context, &near);
 }
 
-static void mark_taken(stretch *s, bool taken) {
-    for (size_t i = 0; i < s->moves.count; i++) {
-        const vd_indices *parts = &s->planner->moves.items[s->moves.items[i]].parts;
-        for (size_t k = 0; k < parts->count; k++) s->taken_by[parts->items[k]] = taken ? s->moves.items[i] : VD_NONE;
-    }
-}
-
 static vdes_status sweep_stretch(stretch *s, vdes_error *error) {
     vdes_status status = VDES_OK;
-    mark_taken(s, true);
-    for (s->batch_start = 1; status == VDES_OK && s->batch_start < s->moves.count; s->batch_start += BATCH) {
+    for (s->batch_start = 0; status == VDES_OK && s->batch_start < s->moves.count; s->batch_start += BATCH) {
         size_t count = s->moves.count - s->batch_start < BATCH ? s->moves.count - s->batch_start : BATCH;
         vd_probe *probes = VD_NEW(s->planner->context, vd_probe, count);
         status = probes ? vd_probes_run(s->planner, probes, count, find_earlier, s, error) : vd_fail_memory(error);
         vd_probes_free(s->planner, probes, count);
     }
-    mark_taken(s, false);
     return status;
 }
 
-/* Only parts that some move of the group takes away can be waited for. */
-static bool plant_tree(stretch *s, uint32_t group) {
+/* Lists the moves from `*at` up to and with the next shift, and adds what they take away to the tree. */
+static bool list_stretch(stretch *s, uint32_t *at) {
     const vd_planner *planner = s->planner;
-    size_t count = 0;
-    vd_box_tree_free(planner->context, &s->tree);
-    for (uint32_t at = s->first[group]; at != VD_NONE && !planner->moves.items[at].stays; at = s->next[at])
-        count += planner->moves.items[at].parts.count;
-    if (!vd_box_tree_reserve(planner->context, &s->tree, count)) return false;
     s->moves.count = 0;
-    for (; s->first[group] != VD_NONE && !planner->moves.items[s->first[group]].stays;
-         s->first[group] = s->next[s->first[group]]) {
-        const vd_indices *parts = &planner->moves.items[s->first[group]].parts;
-        for (size_t i = 0; i < parts->count; i++)
-            vd_box_tree_add(&s->tree, vd_part_at(planner, parts->items[i])->box, vd_part_at(planner, parts->items[i]));
-        if (!vd_array_push(planner->context, &s->moves, s->first[group])) return false;
+    for (bool shifts = false; *at != VD_NONE && !shifts; *at = s->next[*at]) {
+        const vd_move *move = &planner->moves.items[*at];
+        shifts = move->stays;
+        for (size_t i = 0; !shifts && i < move->parts.count; i++) {
+            vd_plan_part *part = vd_part_at(planner, move->parts.items[i]);
+            s->taken_by[move->parts.items[i]] = *at;
+            vd_box_tree_add(&s->tree, part->box, part);
+        }
+        if (!vd_array_push(planner->context, &s->moves, *at)) return false;
     }
+    return true;
+}
+
+/* Makes the stretch wait for its barrier. Where it ends in a shift, that is made and becomes the barrier. */
+static bool close_stretch(stretch *s, uint32_t *barrier) {
+    vd_planner *planner = s->planner;
+    uint32_t last = s->moves.items[s->moves.count - 1];
+    const vd_move *move = &planner->moves.items[last];
+    for (size_t i = 0; i < s->moves.count; i++) {
+        uint32_t at = s->moves.items[i];
+        if (*barrier != VD_NONE && !vd_array_push(planner->context, &s->result->earlier[at], *barrier)) return false;
+        if (move->stays && at != last && !s->needs_only &&
+            !vd_array_push(planner->context, &s->result->earlier[last], at))
+            return false;
+    }
+    for (size_t i = 0; move->stays && i < move->parts.count; i++)
+        vd_part_shift(planner, move->parts.items[i], vd_path_end(&move->path));
+    *barrier = last;
     return true;
 }
 
 /* `barrier` is the move that made the group, or VD_NONE. */
 static vdes_status sweep_group(stretch *s, uint32_t group, uint32_t barrier, vdes_error *error) {
-    vd_planner *planner = s->planner;
-    vd_indices *earlier = s->result->earlier;
-    while (s->first[group] != VD_NONE) {
-        if (!plant_tree(s, group)) return vd_fail_memory(error);
+    const vd_planner *planner = s->planner;
+    size_t taken_count = 0;
+    for (uint32_t at = s->first[group]; at != VD_NONE; at = s->next[at])
+        taken_count += planner->moves.items[at].stays ? 0 : planner->moves.items[at].parts.count;
+    vd_box_tree_free(planner->context, &s->tree);
+    if (!vd_box_tree_reserve(planner->context, &s->tree, taken_count)) return vd_fail_memory(error);
+    for (uint32_t at = s->first[group]; at != VD_NONE;) {
+        if (!list_stretch(s, &at)) return vd_fail_memory(error);
         VD_TRY(sweep_stretch(s, error));
-        uint32_t shift = s->first[group];
-        bool fine = true;
-        for (size_t i = 0; fine && i < s->moves.count; i++)
-            fine = (barrier == VD_NONE || vd_array_push(planner->context, &earlier[s->moves.items[i]], barrier)) &&
-                   (shift == VD_NONE || vd_array_push(planner->context, &earlier[shift], s->moves.items[i]));
-        if (fine && shift != VD_NONE && barrier != VD_NONE)
-            fine = vd_array_push(planner->context, &earlier[shift], barrier);
-        if (!fine) return vd_fail_memory(error);
-        if (shift == VD_NONE) break;
-        const vd_move *move = &planner->moves.items[shift];
-        for (size_t i = 0; i < move->parts.count; i++)
-            vd_part_shift(planner, move->parts.items[i], vd_path_end(&move->path));
-        s->first[group] = s->next[shift];
-        barrier = shift;
+        if (!close_stretch(s, &barrier)) return vd_fail_memory(error);
     }
+    for (uint32_t at = s->first[group]; at != VD_NONE; at = s->next[at])
+        for (size_t i = 0; i < planner->moves.items[at].parts.count; i++)
+            s->taken_by[planner->moves.items[at].parts.items[i]] = VD_NONE;
     return VDES_OK;
 }
 
@@ -177,11 +179,12 @@ static vdes_status find_all(stretch *s, vdes_error *error) {
     return vd_groups_replay(planner) ? VDES_OK : vd_fail_memory(error);
 }
 
-vdes_status vd_precedence_find(vd_planner *planner, vd_precedence *precedence, vdes_error *error) {
+vdes_status vd_precedence_find(vd_planner *planner, bool needs_only, vd_precedence *precedence, vdes_error *error) {
     vdes_context *context = planner->context;
     *precedence = (vd_precedence){VD_NEW(context, vd_indices, planner->moves.count), planner->moves.count};
     stretch s = {.planner = planner,
                  .result = precedence,
+                 .needs_only = needs_only,
                  .taken_by = VD_NEW(context, uint32_t, planner->part_count),
                  .next = VD_NEW(context, uint32_t, planner->moves.count),
                  .first = VD_NEW(context, uint32_t, planner->part_count)};

@@ -146,7 +146,7 @@ static void mark_wanted(const vd_planner *planner, bool *wanted) {
 
 static vdes_status drop_needless_moves(vd_planner *planner, vdes_error *error) {
     vd_precedence precedence;
-    vdes_status status = vd_precedence_find(planner, &precedence, error);
+    vdes_status status = vd_precedence_find(planner, true, &precedence, error);
     bool *wanted = VD_NEW(planner->context, bool, planner->moves.count);
     if (status == VDES_OK && !wanted) status = vd_fail_memory(error);
     if (status == VDES_OK) {

@@ -100,13 +100,16 @@ static void check_rules(replay *r, uint32_t step, const vd_move *move) {
     }
 }
 
-static bool ends_clear(const vd_planner *planner, const vd_move *move) {
+static bool ends_clear(vd_planner *planner, const vd_move *move) {
     const vd_pose *last = &move->path.items[move->path.count - 1];
     vd_vec3 lines[4] = {vd_normalize(vd_leg_screw(last[-1], last[0]).shift), vd_axis(0), vd_axis(1), vd_axis(2)};
-    for (int i = 0; i < 8; i++) {
-        vd_vec3 across = vd_scale(lines[i / 2], i % 2 ? -1 : 1);
-        if (vd_length_squared(across) > 0 && vd_move_shortfall(planner, move, across) <= planner->tolerance)
-            return true;
+    /* The quick bounds settle nearly every step. */
+    for (int i = 0; i < 16; i++) {
+        vd_vec3 across = vd_scale(lines[i / 2 % 4], i % 2 ? -1 : 1);
+        if (vd_length_squared(across) == 0) continue;
+        double shortfall =
+            i < 8 ? vd_move_shortfall_bound(planner, move, across) : vd_move_shortfall(planner, move, across);
+        if (shortfall <= planner->tolerance) return true;
     }
     return false;
 }

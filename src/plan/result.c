@@ -29,14 +29,14 @@ vdes_plan *vd_result_begin(const vd_planner *planner) {
     return fine ? plan : NULL;
 }
 
-static double exit_length(const vd_planner *planner, const vd_move *move, double size) {
+static double exit_length(vd_planner *planner, const vd_move *move, double size) {
     double margin = vd_max(EXIT_MARGIN * size, 4 * planner->tolerance);
-    double length = vd_move_shortfall(planner, move, move->exit) + margin;
+    double length = vd_move_shortfall_bound(planner, move, move->exit) + margin;
     for (int axis = 0; axis < 3; axis++) {
         double speed = vd_component(move->exit, axis);
         if (fabs(speed) < STEEP || fabs(speed) == 1) continue;
         vd_vec3 across = vd_scale(vd_axis(axis), copysign(1, speed));
-        length = vd_min(length, (vd_move_shortfall(planner, move, across) + margin) / fabs(speed));
+        length = vd_min(length, (vd_move_shortfall_bound(planner, move, across) + margin) / fabs(speed));
     }
     return vd_max(length, margin);
 }
@@ -99,7 +99,7 @@ static bool add_waivers(const vd_planner *planner, vdes_plan *plan) {
 
 static vdes_status add_precedence(vd_planner *planner, vdes_plan *plan, vdes_error *error) {
     vd_precedence precedence;
-    vdes_status status = vd_precedence_find(planner, &precedence, error);
+    vdes_status status = vd_precedence_find(planner, false, &precedence, error);
     for (uint32_t at = 0; status == VDES_OK && at < precedence.count; at++)
         for (size_t i = 0; status == VDES_OK && i < precedence.earlier[at].count; i++) {
             vdes_plan_precedence edge = {sizeof edge, precedence.earlier[at].items[i], at};

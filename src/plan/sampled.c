@@ -11,6 +11,9 @@ enum {
 
 static const uint64_t budgets[2] = {600, 12000};
 
+/* The work after which a search ends where it has reached no farther in any direction, as in a closed case. */
+#define PATIENCE 2000
+
 /* A cell of the grid that measures sparseness, as a share of the unit's radius. */
 #define CELL_SHARE 0.08
 
@@ -37,6 +40,8 @@ typedef struct tree {
     double radius;
     vd_random random;
     VD_ARRAY(node) nodes;
+    vd_box reached;    /* By the centre, and a cell more. */
+    uint64_t grown_at; /* The work when that last grew. */
     vd_map cell_of_key;
     vd_indices crowding; /* For each cell: its nodes, and the steps tried from them. */
 } tree;
@@ -112,6 +117,10 @@ static bool add_node(tree *t, uint32_t parent, vd_pose pose, twist arrival) {
     if (cell == VD_NONE || !vd_probe_push(t->probe, &t->nodes, (node){pose, arrival, parent, cell, 0, false}))
         return false;
     t->crowding.items[cell]++;
+    vd_vec3 centre = vd_pose_apply(pose, t->centre);
+    if (vd_box_contains(t->reached, centre)) return true;
+    t->reached = vd_box_union(t->reached, vd_box_inflate((vd_box){centre, centre}, CELL_SHARE * t->radius));
+    t->grown_at = t->probe->work;
     return true;
 }
 
@@ -212,12 +221,14 @@ void vd_try_sampled(vd_probe *probe, const vd_attempt *attempt) {
               .ways = &attempt->search->parts[attempt->unit].ways,
               .centre = vd_box_centre(box),
               .radius = vd_max(vd_box_diagonal(box) / 2, planner->tolerance),
+              .reached = vd_box_empty(),
               .random = {vd_hash_combine(planner->options.seed, vd_pair_key(attempt->unit, attempt->effort))}};
     if (vd_probe_may_move(probe, set) && add_node(&t, VD_NONE, vd_pose_identity(), (twist){0}))
         for (uint64_t step = 0; probe->moves.count == 0 && vd_probe_goes_on(probe); step++) {
             /* A unit that has found little room to move in gets little more time. */
             uint64_t earned = budgets[0] / 4 + 40 * (uint64_t)t.crowding.count * (1 + attempt->effort);
             if (probe->work + step > (earned < budgets[attempt->effort] ? earned : budgets[attempt->effort])) break;
+            if (probe->work > t.grown_at + PATIENCE) break;
             grow(&t);
         }
     vd_array_free(planner->context, &t.nodes);

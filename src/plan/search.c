@@ -12,7 +12,8 @@ enum {
     WIDE = 4,      /* Needs the less likely ways. */
     ON_GROUPS = 8, /* Its subjects are groups and not units. */
     BY_WAY = 16,   /* A batch is one group along several ways. */
-    STRAIGHT = 32
+    STRAIGHT = 32,
+    DEAR = 64 /* Of a group of two units, only one is tried. */
 };
 
 typedef struct stage {
@@ -47,12 +48,12 @@ static const stage stages[VD_STAGE_COUNT] = {
     {"pulling subassemblies", vd_try_cluster, 0, STRAIGHT},
     {"pulling subassemblies", vd_try_split, 0, STRAIGHT | ON_GROUPS | BY_WAY},
     {"unscrewing", vd_try_thread, 1, 0},
-    {"trying paths of several legs", vd_try_legs, 0, WIDE},
+    {"trying paths of several legs", vd_try_legs, 0, WIDE | DEAR},
     {"trying interlocks", vd_try_legs, 0, ON_GROUPS},
-    {"sampling paths", vd_try_sampled, 0, WIDE},
-    {"trying paths of several legs", vd_try_legs, 1, WIDE},
+    {"sampling paths", vd_try_sampled, 0, WIDE | DEAR},
+    {"trying paths of several legs", vd_try_legs, 1, WIDE | DEAR},
     {"trying interlocks", vd_try_legs, 1, ON_GROUPS},
-    {"sampling paths", vd_try_sampled, 1, WIDE},
+    {"sampling paths", vd_try_sampled, 1, WIDE | DEAR},
 };
 
 typedef VD_ARRAY(vd_attempt) attempts;
@@ -120,6 +121,16 @@ static bool is_due_later(const batch *b, uint32_t unit) {
            vd_is_premature(b->search->planner, unit);
 }
 
+/* Two units have only their relative motion, so the larger need not move where no rule holds the smaller. */
+static bool is_mirrored(const vd_search *search, uint32_t unit) {
+    const vd_planner *planner = search->planner;
+    uint32_t other = vd_sole_partner(planner, unit);
+    if (other == VD_NONE || search->parts[other].rank > search->parts[unit].rank) return false;
+    const vd_plan_part *part = vd_part_at(planner, other);
+    return !part->is_base && part->next_tool == VD_NONE &&
+           part->awaits.count + part->forbidden.count + planner->forbidden.count == 0;
+}
+
 static bool gather_units(batch *b) {
     vd_search *search = b->search;
     const vd_planner *planner = search->planner;
@@ -132,6 +143,7 @@ static bool gather_units(batch *b) {
         next->due &= ~(1U << b->stage);
         uint32_t group = vd_part_at(planner, unit)->group;
         if (!vd_group_is_open(planner, group) || vd_part_at(planner, unit)->is_base) continue;
+        if (now->flags & DEAR && is_mirrored(search, unit)) continue;
         if (is_due_later(b, unit)) {
             if (!watch_neighbours(search, unit, b->stage)) return false;
             continue;
@@ -165,6 +177,8 @@ static bool gather_groups(batch *b) {
         search->groups[group].due &= ~(1U << b->stage);
         if (!vd_group_is_open(search->planner, group)) continue;
         if (stages[b->stage].flags & BY_WAY) return gather_ways(b, group);
+        /* An interlock takes three. */
+        if (vd_sole_partner(search->planner, search->planner->groups[group].members.items[0]) != VD_NONE) continue;
         if (!vd_array_push(search->planner->context, &b->list,
                            (vd_attempt){search, VD_NONE, group, stages[b->stage].effort, VD_NONE}))
             return false;

@@ -15,6 +15,7 @@ static char *plan_on_threads(uint32_t thread_count) {
     vdes_context *context;
     vdes_context_options options = {.struct_size = sizeof options, .thread_count = thread_count};
     assert_ok(vdes_context_create(&options, &context, &error));
+    uint64_t held = vdes_context_memory_used(context);
     rig r;
     rig_begin(&r, context, 1);
     add_everything(&r);
@@ -24,7 +25,7 @@ static char *plan_on_threads(uint32_t thread_count) {
     char *text = strdup(vdes_buffer_data(json));
     vdes_buffer_destroy(json);
     rig_end(&r);
-    assert_int_equal(vdes_context_memory_used(context), 0);
+    assert_int_equal(vdes_context_memory_used(context), held);
     vdes_context_destroy(context);
     return text;
 }

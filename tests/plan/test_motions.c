@@ -108,7 +108,8 @@ TEST(a_latch_shifts_before_the_drawer_leaves) {
     }
 }
 
-/* Five layers of five rows. A breadth-first search over the cells frees its first piece with the seventh move. */
+/* Five layers of five rows. A breadth-first search over the cells frees `b` with the seventh move, and shows that the
+ * other two never slide apart. */
 static const char *const burr[5] = {".c... ccccc .c.cb ..cc. c.ccc", "ac... .ccbb acbcb abbbb cccbb",
                                     "ac... a..aa ac..a aaabb a.a.b", "bb..c aaaac cc... .abb. ..aaa",
                                     ".bbc. bb.cc bccc. bbbbb ...a."};
@@ -133,7 +134,8 @@ TEST(a_burr_of_seven_moves_comes_apart) {
     for (uint64_t seed = 1; seed < 3; seed++) {
         rig r;
         rig_begin(&r, NULL, seed);
-        for (int i = 0; i < 3; i++) rig_add(&r, NULL, burr_piece("abc"[i], seed == 1 ? 0 : 0.1));
+        for (char name[] = "a"; *name <= 'c'; ++*name) rig_add(&r, name, burr_piece(*name, seed == 1 ? 0 : 0.1));
+        rig_add_rule(&r, VDES_RULE_REMOVE, "b", NULL, vd_vec(0, 0, 0));
         plan_beyond_pulls(&r);
         rig_plan(&r, VDES_PLAN_COMPLETE);
         uint32_t legs = 0;
@@ -166,6 +168,7 @@ TEST(a_bar_is_tilted_round_a_corner) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_nut_is_unscrewed_with_the_lead_and_hand_of_its_thread),
+                                       cmocka_unit_test(a_burr_on_the_thread_keeps_the_nut_on),
                                        cmocka_unit_test(a_bayonet_is_turned_and_then_pulled),
                                        cmocka_unit_test(a_slider_follows_a_slot_of_three_legs),
                                        cmocka_unit_test(a_latch_shifts_before_the_drawer_leaves),
