@@ -6,43 +6,10 @@
 typedef struct measuring {
     vd_gap_search kernel;
     const vd_placed *placed[2];
-    vd_transform into_other[2];
     double rounding;
-    bool surfaces_apart; /* It is known that they do not meet. */
-    bool stops_at_any;
-    int last_parting;               /* The side whose plane ruled out the last pair. */
     vd_witness best;                /* Its length is the limit until a pair is found. */
     const vd_near_visitor *visitor; /* Where every pair within the limit is wanted. */
 } measuring;
-
-static double least_of(double a, double b, double c) {
-    return vd_min(vd_min(a, b), c);
-}
-
-/* Whether the plane of one triangle shows the other to be over `length` away. It works in the meshes' own frames and
- * on squares, as a fit has thousands of pairs that tie in floats. */
-static bool plane_parts(const measuring *m, int side, const uint32_t triangles[2], double length) {
-    vd_vec3 base[3];
-    vd_vec3 other[3];
-    vd_mesh_corners(m->placed[side]->shape->mesh, triangles[side], base);
-    vd_mesh_corners(m->placed[!side]->shape->mesh, triangles[!side], other);
-    vd_vec3 normal = vd_triangle_normal(base[0], base[1], base[2]);
-    double tilt =
-        vd_max(fabs(vd_dot(normal, vd_sub(base[1], base[0]))), fabs(vd_dot(normal, vd_sub(base[2], base[0]))));
-    vd_vec3 origin = vd_transform_apply(&m->into_other[side], base[0]);
-    vd_vec3 turned = vd_mat3_apply(&m->into_other[side].rotation, normal);
-    double h[3];
-    for (int i = 0; i < 3; i++) h[i] = vd_dot(turned, vd_sub(other[i], origin));
-    double gap = vd_max(least_of(h[0], h[1], h[2]), least_of(-h[0], -h[1], -h[2])) - tilt;
-    return gap > 0 && gap * gap > length * length * vd_length_squared(normal);
-}
-
-static bool planes_part(measuring *m, uint32_t triangle_a, uint32_t triangle_b, double length) {
-    const uint32_t triangles[2] = {triangle_a, triangle_b};
-    if (plane_parts(m, m->last_parting, triangles, length)) return true;
-    m->last_parting = !m->last_parting;
-    return plane_parts(m, m->last_parting, triangles, length);
-}
 
 static vd_witness measure_triangles(const measuring *m, uint32_t triangle_a, uint32_t triangle_b, bool may_touch) {
     vd_vec3 a[3];
@@ -57,20 +24,22 @@ static vd_witness measure_triangles(const measuring *m, uint32_t triangle_a, uin
     return pair;
 }
 
-/* The search for crossings is quicker than this one, so it takes over at the first pair that may cross. */
+/* Only for surfaces that are known not to meet. */
 static bool keep_nearest(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b, float bound) {
+    (void)bound;
     measuring *m = (measuring *)kernel;
-    if (bound <= 0 && !m->surfaces_apart) {
-        if (vd_pair_crosses(m->placed[0], m->placed[1], &kernel->trees, &m->best)) return false;
-        m->surfaces_apart = true;
-    }
     bool first = m->best.triangle_a == VDES_NO_INDEX;
-    if (!first && planes_part(m, triangle_a, triangle_b, vd_max(m->best.length - m->rounding, 0))) return true;
     vd_witness pair = measure_triangles(m, triangle_a, triangle_b, false);
     if (pair.length > m->best.length || (!first && pair.length == m->best.length)) return true;
     m->best = pair;
     kernel->reach = vd_reach_narrow(pair.length);
-    return !m->stops_at_any;
+    kernel->to_beat = pair.length - m->rounding;
+    return true;
+}
+
+static bool stop_at_any(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b, float bound) {
+    keep_nearest(kernel, triangle_a, triangle_b, bound);
+    return ((measuring *)kernel)->best.triangle_a == VDES_NO_INDEX;
 }
 
 static bool pass_on(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b, float bound) {
@@ -85,23 +54,23 @@ static bool start_measuring(measuring *m, const vd_placed *a, const vd_placed *b
     m->best = (vd_witness){.triangle_a = VDES_NO_INDEX, .triangle_b = VDES_NO_INDEX, .length = limit};
     if (!vd_tree_pair_start(a, b, limit, &m->kernel.trees)) return false;
     m->kernel.reach = vd_reach_narrow(limit);
-    m->kernel.visit = keep_nearest;
     m->placed[0] = a;
     m->placed[1] = b;
-    m->into_other[0] = vd_transform_between(&a->world, &b->world);
-    m->into_other[1] = vd_transform_between(&b->world, &a->world);
     m->rounding = vd_pair_rounding(a, b);
-    m->surfaces_apart = m->stops_at_any = false;
-    m->last_parting = 0;
+    m->kernel.to_beat = limit + m->rounding;
+    m->kernel.meshes[0] = a->shape->mesh;
+    m->kernel.meshes[1] = b->shape->mesh;
+    m->kernel.b_into_a = vd_transform_between(&b->world, &a->world);
     return true;
 }
 
-static bool find_nearest(const vd_placed *a, const vd_placed *b, double limit, bool stops_at_any, vd_witness *nearest) {
+static bool find_nearest(const vd_placed *a, const vd_placed *b, double limit, bool wants_any, vd_witness *nearest) {
     measuring m;
-    if (start_measuring(&m, a, b, limit)) {
-        m.stops_at_any = stops_at_any;
-        if (a->shape->kernels->gaps(&m.kernel)) vd_pair_buried(a, b, &m.kernel.trees, &m.best);
-    }
+    m.kernel.visit = wants_any ? stop_at_any : keep_nearest;
+    const vd_tree_pair *trees = &m.kernel.trees;
+    if (start_measuring(&m, a, b, limit) && !vd_pair_crosses(a, b, trees, &m.best) &&
+        !vd_pair_buried(a, b, trees, &m.best))
+        a->shape->kernels->gaps(&m.kernel);
     *nearest = m.best;
     return m.best.triangle_a != VDES_NO_INDEX;
 }

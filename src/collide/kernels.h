@@ -7,6 +7,7 @@
 #define VD_COLLIDE_KERNELS_H
 
 #include "collide/tree.h"
+#include "geom/pose.h"
 
 typedef struct vd_float_transform {
     vd_float3 row[3];
@@ -30,7 +31,10 @@ typedef struct vd_crossing_search {
 
 typedef struct vd_gap_search {
     vd_tree_pair trees;
-    float reach; /* Pairs farther apart are left out. The visitor may lower it. */
+    float reach;    /* Pairs farther apart are left out. The visitor may lower it. */
+    double to_beat; /* The same in doubles, for the pairs that floats leave in doubt. */
+    const vdes_mesh *meshes[2];
+    vd_transform b_into_a;
     /* `bound` is no more than their distance. */
     bool (*visit)(struct vd_gap_search *search, uint32_t triangle_a, uint32_t triangle_b, float bound);
 } vd_gap_search;

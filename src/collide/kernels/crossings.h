@@ -75,14 +75,23 @@ KERNEL unsigned apart_in_plane(const facet_lanes *a, const facet_lanes *b, float
     return apart;
 }
 
-/* Narrows `open`, a mask within one group, to the lanes that may cross, and returns those that certainly do. */
-static unsigned sift_by_edges(const facets *ones, int lane, const facets *others, int at, float margin,
+/* Positive where a triangle has corners certainly on both sides of a slab. */
+KERNEL lanes straddle(interval slab, interval shadow) {
+    return lanes_min(slab.low - shadow.low, shadow.high - slab.high);
+}
+
+/* Narrows `open`, a mask within one group, to the lanes that may cross, and returns those that certainly do. Triangles
+ * that only rest on each other's planes, as on flush faces, can be told apart within those planes alone. */
+static unsigned sift_by_edges(const facets *ones, int lane, const facets *others, int at, float margin, bool resting,
                               unsigned *open) {
     facet_lanes one = facet_pick(ones, lane);
     facet_lanes group = facet_load(others, at);
-    evidence found = weigh_edges(&one, &group, margin);
-    unsigned certain = *open & lanes_above(found.crossing, lanes_zero());
-    *open &= ~lanes_above(found.apart, lanes_zero());
+    unsigned certain = 0;
+    if (!resting) {
+        evidence found = weigh_edges(&one, &group, margin);
+        certain = *open & lanes_above(found.crossing, lanes_zero());
+        *open &= ~lanes_above(found.apart, lanes_zero());
+    }
     if (*open != certain) *open &= ~(apart_in_plane(&one, &group, margin) | apart_in_plane(&group, &one, margin));
     return certain;
 }
@@ -110,9 +119,15 @@ static bool cross_leaves(vd_crossing_search *search, branch a, branch b) {
             unsigned open = masks[!fewer] >> at & GROUP_MASK;
             if (!open) continue;
             facet_lanes group = facet_load(&sides[!fewer], at);
-            open &= ~lanes_above(slab_gap(&one, &group), lanes_zero());
+            interval over_one = triangle_shadow(&group.triangle, one.normal);
+            interval over_group = triangle_shadow(&one.triangle, group.normal);
+            open &= ~lanes_above(lanes_max(interval_gap(one.slab, over_one), interval_gap(group.slab, over_group)),
+                                 lanes_zero());
             if (!open) continue;
-            unsigned certain = sift_by_edges(&sides[fewer], lane, &sides[!fewer], at, trees->triangle_margin, &open);
+            lanes through = lanes_min(straddle(one.slab, over_one), straddle(group.slab, over_group));
+            bool resting = !(open & lanes_above(through, lanes_zero()));
+            unsigned certain =
+                sift_by_edges(&sides[fewer], lane, &sides[!fewer], at, trees->triangle_margin, resting, &open);
             while (open) {
                 int other = vd_take_first(&open);
                 if (!search->visit(search, leaves, fewer ? at + other : lane, fewer ? lane : at + other,

@@ -4,6 +4,7 @@
 
 #include "collide/kernels/boxes.h"
 #include "collide/kernels/facets.h"
+#include "collide/kernels/ties.h"
 
 /* A gap is off by a margin along each of three axes. */
 KERNEL float squared_box_reach(const vd_gap_search *search) {
@@ -45,9 +46,10 @@ KERNEL lanes edge_gap(const triangle_lanes *a, const triangle_lanes *b) {
     return triangle_shadow(b, axis).low - triangle_shadow(a, axis).high;
 }
 
-/* The mask of the triangles that may be within reach of one, with lower bounds of their distances. */
+/* The mask of the triangles that may be within reach of one, with lower bounds of their distances. `ties` gets
+ * those whose slab is at just the reach. */
 KERNEL unsigned facets_within(const vd_gap_search *search, const facets *ones, int lane, const facets *others,
-                              unsigned among, float bounds[VD_WIDTH]) {
+                              unsigned among, float bounds[VD_WIDTH], unsigned *ties) {
     float margin = search->trees.triangle_margin;
     facet_lanes one = facet_pick(ones, lane);
     unsigned mask = 0;
@@ -56,9 +58,10 @@ KERNEL unsigned facets_within(const vd_gap_search *search, const facets *ones, i
         if (!open) continue;
         facet_lanes group = facet_load(others, at);
         lanes bound = slab_gap(&one, &group);
-        /* A slab at just the reach is a tie, as on every facet of a shaft in its bore. Only doubles settle that. */
         lanes tie = lanes_all(search->reach - 3 * margin);
-        if (open & lanes_above(tie, bound)) {
+        unsigned nearer = lanes_above(tie, bound);
+        *ties |= (open & ~nearer) << at;
+        if (open & nearer) {
             lanes by_edges = edge_gap(&one.triangle, &group.triangle) - lanes_all(margin);
             bound = lanes_if_less(bound, tie, lanes_max(by_edges, bound), bound);
         }
@@ -80,7 +83,7 @@ KERNEL unsigned triangles_within(const vd_gap_search *search, const vd_leaf *lea
     return mask;
 }
 
-static bool measure_leaves(vd_gap_search *search, branch a, branch b) {
+static bool measure_leaves(vd_gap_search *search, fine_leaves *fine, branch a, branch b) {
     const vd_tree_pair *trees = &search->trees;
     const vd_leaf *leaves[2] = {&trees->tree[0]->leaves[vd_link_index(a.link)],
                                 &trees->tree[1]->leaves[vd_link_index(b.link)]};
@@ -99,7 +102,13 @@ static bool measure_leaves(vd_gap_search *search, branch a, branch b) {
         int lane = vd_take_least(&rest, gaps[fewer]);
         if (gaps[fewer][lane] > squared_box_reach(search)) break;
         _Alignas(32) float bounds[VD_WIDTH] = {0};
-        for (unsigned open = facets_within(search, &sides[fewer], lane, &sides[!fewer], masks[!fewer], bounds); open;) {
+        unsigned ties = 0;
+        unsigned open = facets_within(search, &sides[fewer], lane, &sides[!fewer], masks[!fewer], bounds, &ties);
+        if (open & ties) {
+            fine_update(search, leaves, fine);
+            open &= ~fine_beyond(&fine->sides[fewer], lane, &fine->sides[!fewer], search->to_beat);
+        }
+        while (open) {
             int other = vd_take_least(&open, bounds);
             if (bounds[other] > search->reach) break;
             uint32_t triangle_a = leaves[0]->triangles[fewer ? other : lane];
@@ -110,9 +119,9 @@ static bool measure_leaves(vd_gap_search *search, branch a, branch b) {
     return true;
 }
 
-static bool measure_branches(vd_gap_search *search, branch a, branch b) {
+static bool measure_branches(vd_gap_search *search, fine_leaves *fine, branch a, branch b) {
     bool opens_a = opens_first(a, b);
-    if (!opens_a && vd_link_triangles(b.link)) return measure_leaves(search, a, b);
+    if (!opens_a && vd_link_triangles(b.link)) return measure_leaves(search, fine, a, b);
     const vd_node *node = &search->trees.tree[!opens_a]->nodes[vd_link_index(opens_a ? a.link : b.link)];
     box_lanes other = branch_box(opens_a ? b : a);
     _Alignas(32) float gaps[VD_WIDTH];
@@ -136,14 +145,17 @@ static bool measure_branches(vd_gap_search *search, branch a, branch b) {
         int lane = vd_take_least(&mask, order);
         if (gaps[lane] > squared_box_reach(search)) break;
         branch child = {&moved, lane, node->links[lane]};
-        if (!measure_branches(search, opens_a ? child : a, opens_a ? b : child)) return false;
+        if (!measure_branches(search, fine, opens_a ? child : a, opens_a ? b : child)) return false;
     }
     return true;
 }
 
 static bool search_gaps(vd_gap_search *search) {
     moved_boxes tops[2];
-    return measure_branches(search, top_branch(&search->trees, 0, &tops[0]), top_branch(&search->trees, 1, &tops[1]));
+    fine_leaves fine;
+    fine.leaves[0] = fine.leaves[1] = NULL;
+    return measure_branches(search, &fine, top_branch(&search->trees, 0, &tops[0]),
+                            top_branch(&search->trees, 1, &tops[1]));
 }
 
 #endif
