@@ -5,6 +5,10 @@
 
 static const vd_class *const class_tables[] = {vd_part_classes, vd_assembly_classes, NULL};
 
+vdes_status vd_prototype_create_model(vdes_context *context, uint32_t client, vd_model **model, vdes_error *error) {
+    return vd_model_create(context, class_tables, client, model, error);
+}
+
 vdes_status vdes_prototype_create(vdes_context *context, const vdes_prototype_options *options,
                                   vdes_prototype **prototype, vdes_error *error) {
     VD_REQUIRE(prototype, error);

@@ -60,6 +60,9 @@ struct vdes_prototype {
     uint64_t parts_built, shapes_built, assemblies_built;
 };
 
+/* Records with the classes of a prototype, from which nothing is built. */
+vdes_status vd_prototype_create_model(vdes_context *context, uint32_t client, vd_model **model, vdes_error *error);
+
 /* Fails with VDES_ERROR_NOT_FOUND for an id of no record. Zero is the top only where `may_be_top` is set. */
 vdes_status vd_prototype_record(const vdes_prototype *prototype, vdes_record id, bool may_be_top,
                                 const vd_record **record, vdes_error *error);

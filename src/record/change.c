@@ -212,8 +212,10 @@ static vdes_status reseat(vd_record *record, vd_seat wanted, vdes_change change,
 static vdes_status rename_record(vd_record *record, vdes_change change, vdes_error *error) {
     VD_TRY(check_name(record->type, change.after, error));
     if (strcmp(record->seat->name, change.after) == 0) return VDES_OK;
-    VD_TRY(vd_model_evaluate(record->model, error));
-    VD_TRY(vd_respell_mentions(record, change.after, error));
+    if (!record->model->renames_verbatim) {
+        VD_TRY(vd_model_evaluate(record->model, error));
+        VD_TRY(vd_respell_mentions(record, change.after, error));
+    }
     vd_seat wanted = *record->seat;
     change.before = wanted.name;
     wanted.name = change.after;
