@@ -18,6 +18,7 @@
  * | Models: records, edits and undo, and the parts that follow | prototype.h, record.h, part.h |
  * | Mates: solving, dragging and recognising them, in a model or without one | assembly.h, mate.h, recognise.h |
  * | From a clash to the dimension that mends it; worst cases within limits | repair.h |
+ * | Editing one model together, and across CAD systems | sync.h |
  */
 #ifndef VDES_VDES_H
 #define VDES_VDES_H
@@ -41,5 +42,6 @@
 #include <vdes/report.h>
 #include <vdes/scene.h>
 #include <vdes/solid.h>
+#include <vdes/sync.h>
 
 #endif

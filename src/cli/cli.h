@@ -14,6 +14,7 @@
 #define CLI_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 typedef struct cli_run cli_run;
+typedef struct cli_link cli_link; /* See link.h. */
 
 typedef struct cli_option {
     const char *name;  /* With its dashes. */
@@ -68,6 +69,8 @@ struct cli_run {
     vdes_prototype **models; /* The operands that are models, in order. The run frees them. */
     size_t model_count;
     vdes_prototype *prototype; /* The model, where that is the only input. */
+    cli_link **links;          /* For each model its connection, or NULL where it is a file. */
+    cli_link *link;            /* That of `prototype`. */
     FILE *out;                 /* Where cli_print writes. */
     bool colour;
 
@@ -146,7 +149,8 @@ void cli_free_models(cli_run *run);
 
 /* Writing models (model_output.c) */
 
-/* Writes a model that was read from `origin` to `path`, with `meshes` added as parts. Either may be NULL. */
+/* Writes a model that was read from `origin` to `path`, with `meshes` added as parts. Either may be NULL.
+ * Where `path` is the shared model itself, waits until the server has its edits. */
 bool cli_write_model(cli_run *run, const char *origin, vdes_prototype *model, const vdes_parts *meshes,
                      const char *path);
 

@@ -20,7 +20,9 @@ enum {
     row(plan) \
     row(verify) \
     row(export) \
-    row(set)
+    row(set) \
+    row(serve) \
+    row(sync)
 /* clang-format on */
 
 #define DECLARE(name) extern const cli_command cli_##name##_command;

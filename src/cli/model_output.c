@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli.h"
+#include "link.h"
+#include "store.h"
 
 enum {
     NAME_ROOM = 256,
@@ -36,20 +37,12 @@ static vdes_record_info info_of(const vdes_prototype *model, vdes_record record)
     return info;
 }
 
-/* The absolute folder of a file, with a slash at its end. */
-static bool find_folder(cli_run *run, const char *path, char folder[PATH_MAX + 1]) {
-    char given[PATH_MAX];
-    snprintf(given, sizeof given, "%.*s.", cli_folder_length(path), path);
-    if (!realpath(given, folder)) return cli_fail(run, "%s: %s", path, strerror(errno));
-    if (folder[1]) memcpy(folder + strlen(folder), "/", 2);
-    return true;
-}
-
 /* The way from the folder of one file to that of another, such as "../parts/". */
 static bool find_way(cli_run *run, const char *from_file, const char *to_file, field *way) {
-    char from[PATH_MAX + 1];
-    char to[PATH_MAX + 1];
-    if (!find_folder(run, from_file, from) || !find_folder(run, to_file, to)) return false;
+    cli_folder folders[2];
+    if (!cli_folder_of(run, from_file, &folders[0]) || !cli_folder_of(run, to_file, &folders[1])) return false;
+    const char *from = folders[0].path;
+    const char *to = folders[1].path;
     size_t shared = 0;
     for (size_t i = 0; from[i] && from[i] == to[i]; i++)
         if (from[i] == '/') shared = i + 1;
@@ -179,7 +172,15 @@ static bool add_meshes(cli_run *run, vdes_prototype *model, const vdes_parts *me
 bool cli_write_model(cli_run *run, const char *origin, vdes_prototype *model, const vdes_parts *meshes,
                      const char *path) {
     field way = {""};
-    if (origin && !find_way(run, path, origin, &way)) return false;
+    cli_link *link = cli_link_of(run, model);
+    cli_folder folder;
+    if (cli_is_shared(path))
+        return link && origin && strcmp(origin, path) == 0
+                   ? cli_link_flush(run, link)
+                   : cli_fail(run, "%s: only its own edits can be written to a shared model", path);
+    if (link && !(cli_folder_of(run, path, &folder) && cli_write_shared_files(run, cli_link_client(link), &folder)))
+        return false;
+    if (!link && origin && !find_way(run, path, origin, &way)) return false;
     /* These edits make sense only in the file that is written, so they are never built here. */
     if (vdes_prototype_begin(model, &run->error) != VDES_OK) return false;
     vdes_buffer *file = NULL;

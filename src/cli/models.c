@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli.h"
+#include "link.h"
 
 bool cli_is_model(const char *path) {
-    return cli_has_extension(path, ".vdes") && !cli_is_folder(path);
+    return cli_is_shared(path) || (cli_has_extension(path, ".vdes") && !cli_is_folder(path));
 }
 
 bool cli_assign(cli_run *run, const char *assignment) {
@@ -27,25 +27,35 @@ bool cli_assign(cli_run *run, const char *assignment) {
     return cli_fail(run, "cannot set `%s`: %s", assignment, run->error.message);
 }
 
+/* In one transaction with the changes, so that the parts are built once and a change can mend the model. */
+static bool open_file(cli_run *run, const char *path) {
+    if (vdes_prototype_create(run->context, NULL, &run->models[run->model_count], &run->error) != VDES_OK) return false;
+    vdes_prototype *model = run->models[run->model_count++];
+    return vdes_prototype_begin(model, &run->error) == VDES_OK &&
+           vdes_prototype_load(model, path, 0, &run->progress, &run->error) == VDES_OK;
+}
+
+/* Changes stay here unless the command pumps or flushes the link. */
+static bool open_shared(cli_run *run, const char *url) {
+    cli_link **link = &run->links[run->model_count];
+    if (!cli_link_create(run, url, (vdes_client_options){0}, link)) return false;
+    vdes_prototype *model = run->models[run->model_count++] = vdes_client_prototype(cli_link_client(*link));
+    return cli_link_join(run, *link) && vdes_prototype_begin(model, &run->error) == VDES_OK;
+}
+
 bool cli_open_models(cli_run *run, size_t count, bool all_are_models) {
     run->models = calloc(count + 1, sizeof *run->models);
-    if (!run->models) return cli_fail(run, "out of memory");
+    run->links = calloc(count + 1, sizeof *run->links);
+    if (!run->models || !run->links) return cli_fail(run, "out of memory");
     for (size_t i = 0; i < count; i++) {
         const char *path = run->operands[i];
-        if (strncmp(path, "vdes://", strlen("vdes://")) == 0)
-            return cli_fail(run, "%s: this release reads models only from files", path);
         if (all_are_models && (cli_is_folder(path) || vdes_format_from_name(path) != VDES_FORMAT_UNKNOWN))
             return cli_fail_usage(run, "`%s` is no model; `vdes export %s -o NAME.vdes` makes one of it", path, path);
         if (!all_are_models && !cli_is_model(path)) continue;
-        if (vdes_prototype_create(run->context, NULL, &run->models[run->model_count], &run->error) != VDES_OK)
-            return false;
-        /* In one transaction with the changes, so that the parts are built once and a change can mend the model. */
-        vdes_prototype *model = run->models[run->model_count++];
-        if (vdes_prototype_begin(model, &run->error) != VDES_OK ||
-            vdes_prototype_load(model, path, 0, &run->progress, &run->error) != VDES_OK)
-            return false;
+        if (!(cli_is_shared(path) ? open_shared(run, path) : open_file(run, path))) return false;
     }
     if (count == 1) run->prototype = run->models[0];
+    if (count == 1) run->link = run->links[0];
     if (!run->model_count && cli_value(run, "--set"))
         return cli_fail_usage(run, "--set changes a model's parameter, but no INPUT is a model");
     for (size_t i = 0; cli_nth_value(run, "--set", i); i++)
@@ -64,6 +74,10 @@ bool cli_load_model(cli_run *run) {
 }
 
 void cli_free_models(cli_run *run) {
-    for (size_t i = 0; i < run->model_count; i++) vdes_prototype_destroy(run->models[i]);
+    for (size_t i = 0; i < run->model_count; i++) {
+        if (!run->links[i]) vdes_prototype_destroy(run->models[i]);
+        cli_link_destroy(run->links[i]);
+    }
     free(run->models);
+    free(run->links);
 }
