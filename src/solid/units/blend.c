@@ -11,6 +11,7 @@ typedef struct blend {
     uint32_t section_count;
     vd_profile *profiles;
     double *knots;
+    vd_vec3 *normals;
     uint32_t naming;     /* The section whose edges name the faces. */
     uint32_t per_circle; /* Facets. */
     bool all_round;      /* Each section is a circle or a point. */
@@ -71,12 +72,13 @@ static vdes_status face_forwards(blend *b) {
             return vd_fail(b->job->error, VDES_ERROR_GEOMETRY, "the blend turns back at %s; list the sections in order",
                            profile->section->name);
         if (behind + ahead < 0) vd_profile_reverse(profile);
+        b->normals[k] = profile->normal;
     }
     return VDES_OK;
 }
 
 static vd_spline column_curve(const blend *b, const vd_vec3 *first, uint32_t stride) {
-    return (vd_spline){first, stride, b->knots, b->section_count};
+    return (vd_spline){first, stride, b->knots, b->section_count, b->normals};
 }
 
 static double angle_between(vd_vec3 a, vd_vec3 b) {
@@ -272,8 +274,9 @@ vdes_status vd_unit_blend(vd_unit_job *job, vdes_operand **operand) {
                .section_count = job->unit.section_count,
                .profiles = VD_ARENA_NEW(&job->arena, vd_profile, job->unit.section_count),
                .knots = VD_ARENA_NEW(&job->arena, double, job->unit.section_count),
+               .normals = VD_ARENA_NEW(&job->arena, vd_vec3, job->unit.section_count),
                .skin = {.job = job}};
-    if (!b.profiles || !b.knots) return vd_fail_memory(job->error);
+    if (!b.profiles || !b.knots || !b.normals) return vd_fail_memory(job->error);
     vdes_status status = build(&b, operand);
     vd_skin_free(&b.skin);
     return status;

@@ -31,7 +31,7 @@ static const vd_vec3 *patch_points(const vdes_patch *patch) {
 }
 
 static vd_spline grid_row(const vdes_patch *grid, uint32_t row) {
-    return (vd_spline){patch_points(grid) + (size_t)row * grid->column_count, 1, NULL, grid->column_count};
+    return (vd_spline){patch_points(grid) + (size_t)row * grid->column_count, 1, NULL, grid->column_count, NULL};
 }
 
 /* The most that a grid bends or twists between two of its points. */
@@ -41,7 +41,7 @@ static double grid_bend(const vdes_patch *grid) {
     for (uint32_t i = 0; i < grid->row_count * columns; i++) {
         const vd_vec3 *at = patch_points(grid) + i;
         vd_spline row = grid_row(grid, i / columns);
-        vd_spline column = {patch_points(grid) + i % columns, columns, NULL, grid->row_count};
+        vd_spline column = {patch_points(grid) + i % columns, columns, NULL, grid->row_count, NULL};
         bool goes_across = i % columns + 1 < columns;
         bool goes_down = i / columns + 1 < grid->row_count;
         if (goes_across) most = vd_max(most, vd_spline_bend(&row, i % columns));
@@ -119,7 +119,7 @@ static bool add_grid(quilt *q, const vdes_patch *grid) {
         rows[i] = sample(&row, i % width, q->steps);
     }
     for (uint32_t i = 0; i < width * height; i++) {
-        vd_spline column = {rows + i % width, width, NULL, grid->row_count};
+        vd_spline column = {rows + i % width, width, NULL, grid->row_count, NULL};
         if (!vd_array_push(q->context, &q->vertices, sample(&column, i / width, q->steps))) return false;
         if (i % width == 0 || i < width) continue;
         uint32_t cell[4] = {base + i - width - 1, base + i - width, base + i, base + i - 1};

@@ -13,6 +13,8 @@ typedef struct vd_spline {
     size_t stride;       /* From one point to the next, in points. */
     const double *knots; /* The rising parameter at each point. NULL spaces them evenly. */
     uint32_t count;      /* At least two. */
+    /* May be NULL. With a unit direction for each point, the curve overshoots no point along that or across it. */
+    const vd_vec3 *normals;
 } vd_spline;
 
 /* The point at `fraction` of the way from point `span` to the next. */
