@@ -100,7 +100,7 @@ void *vd_array_grown(vdes_context *context, void *items, size_t count, size_t *c
     return block;
 }
 
-void *vd_arena_allocate(vd_arena *arena, size_t count, size_t item_size) {
+void *vd_arena_reserve(vd_arena *arena, size_t count, size_t item_size) {
     if (!fits_in_memory(count, item_size)) return NULL;
     size_t size = (count * item_size + SCALAR_ALIGNMENT - 1) / SCALAR_ALIGNMENT * SCALAR_ALIGNMENT;
     if (!arena->chunk || size > arena->chunk->size - arena->used) {
@@ -116,7 +116,12 @@ void *vd_arena_allocate(vd_arena *arena, size_t count, size_t item_size) {
     }
     char *block = arena->chunk->bytes + arena->used;
     arena->used += size;
-    return memset(block, 0, size);
+    return block;
+}
+
+void *vd_arena_allocate(vd_arena *arena, size_t count, size_t item_size) {
+    void *block = vd_arena_reserve(arena, count, item_size);
+    return block ? memset(block, 0, count * item_size) : NULL;
 }
 
 char *vd_arena_text(vd_arena *arena, const char *text, size_t length) {

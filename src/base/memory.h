@@ -58,6 +58,9 @@ typedef struct vd_arena {
 
 /* Zeroed room, aligned for any scalar. */
 void *vd_arena_allocate(vd_arena *arena, size_t count, size_t item_size);
+
+/* Likewise but uninitialised, so pages that are never used are never touched. */
+void *vd_arena_reserve(vd_arena *arena, size_t count, size_t item_size);
 char *vd_arena_text(vd_arena *arena, const char *text, size_t length);
 void vd_arena_free(vd_arena *arena);
 #define VD_ARENA_NEW(arena, type, count) ((type *)vd_arena_allocate(arena, count, sizeof(type)))

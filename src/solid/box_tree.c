@@ -56,10 +56,10 @@ static void build_node(const vd_box_tree *tree, uint32_t *node_count, vd_box_nod
 bool vd_box_tree_build(vd_arena *arena, vd_box_item *items, size_t count, vd_box_tree *tree) {
     *tree = (vd_box_tree){0};
     if (count == 0) return true;
-    *tree = (vd_box_tree){VD_ARENA_NEW(arena, vd_box_node, count), items};
+    *tree = (vd_box_tree){vd_arena_reserve(arena, count, sizeof(vd_box_node)), items};
     if (!tree->nodes) return false;
     uint32_t node_count = 1;
-    tree->nodes[0].count = (uint32_t)count;
+    tree->nodes[0] = (vd_box_node){.count = (uint32_t)count};
     build_node(tree, &node_count, tree->nodes, 0);
     return true;
 }
@@ -89,7 +89,10 @@ static inline bool collect(vdes_context *context, const vd_box_tree *tree, box_t
 }
 
 static inline bool holds_point(const vd_box *box, const void *point) {
-    return vd_box_contains(*box, *(const vd_vec3 *)point);
+    vd_vec3 at = *(const vd_vec3 *)point;
+    /* Without branches, as their outcomes are past predicting. */
+    return (at.x >= box->low.x) & (at.x <= box->high.x) & (at.y >= box->low.y) & (at.y <= box->high.y) &
+           (at.z >= box->low.z) & (at.z <= box->high.z);
 }
 
 bool vd_box_tree_at_point(vdes_context *context, const vd_box_tree *tree, vd_vec3 point, vd_index_array *found) {

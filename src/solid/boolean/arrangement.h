@@ -62,7 +62,7 @@ typedef struct vd_arrangement {
     double tolerance;
     vd_arena arena;
     uint32_t polls;
-    bool contradicted; /* Why a stage failed, if not for memory or by cancelling. */
+    bool contradicted, overgrown; /* Why a stage failed, if not for memory or by cancelling. */
 
     vd_placed_step *steps; /* With one more at the end, for its count. */
     vd_box_tree step_tree;
@@ -84,6 +84,18 @@ static inline bool vd_arrangement_poll(vd_arrangement *a) {
 static inline bool vd_arrangement_contradict(vd_arrangement *a) {
     a->contradicted = true;
     return false;
+}
+
+/* Features that all overlap each other meet in a number of places that grows as the square or cube of theirs. */
+enum {
+    VD_MOST_PAIRS = 20000000, /* Of facets that may meet. */
+    VD_MOST_CUTS = 2000000,   /* And likewise, points at which edges are split. */
+    VD_MORE_FOR_EACH_FACET = 32
+};
+
+static inline bool vd_arrangement_allows(vd_arrangement *a, size_t count, uint64_t most) {
+    a->overgrown = count > most + (uint64_t)VD_MORE_FOR_EACH_FACET * a->facet_count;
+    return !a->overgrown;
 }
 
 /* Each stage returns false where it fails. */

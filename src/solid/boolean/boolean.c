@@ -62,22 +62,33 @@ static tolerances choose_tolerances(const vd_history *history, double wanted) {
     return (tolerances){vd_max(wanted, least), least};
 }
 
-static bool run_stages(vd_arrangement *a, double nudge, uint64_t seed, vd_boundary *boundary) {
-    const char *stage = "booleans";
-    return vd_monitor_report(a->monitor, stage, 0) && vd_place_operands(a, nudge, seed) &&
-           vd_monitor_report(a->monitor, stage, 0.15) && vd_cut_facets(a) &&
-           vd_monitor_report(a->monitor, stage, 0.35) && vd_wireframe_build(a) &&
-           vd_monitor_report(a->monitor, stage, 0.6) && vd_keep_regions(a, boundary) && vd_keep_patches(a, boundary) &&
-           vd_monitor_report(a->monitor, stage, 0.9) && vd_stitch(a, boundary) && vd_triangulate_facets(a, boundary);
-}
-
-static void free_arrangement(vd_arrangement *a) {
+/* Frees all but the points and the room for searches. */
+static void free_cutting(vd_arrangement *a) {
     vd_arena_free(&a->arena);
-    vd_array_free(a->context, &a->points);
     vd_array_free(a->context, &a->cuts);
     vd_array_free(a->context, &a->wireframe.edges);
     vd_array_free(a->context, &a->wireframe.pieces);
     vd_map_free(a->context, &a->wireframe.edge_map);
+}
+
+static bool run_stages(vd_arrangement *a, double nudge, uint64_t seed, vd_boundary *boundary) {
+    const char *stage = "booleans";
+    bool kept = vd_monitor_report(a->monitor, stage, 0) && vd_place_operands(a, nudge, seed) &&
+                vd_monitor_report(a->monitor, stage, 0.15) && vd_cut_facets(a) &&
+                vd_monitor_report(a->monitor, stage, 0.35) && vd_wireframe_build(a) &&
+                vd_monitor_report(a->monitor, stage, 0.6) &&
+                vd_array_reserve(a->context, &boundary->sides, a->side_count) &&
+                vd_array_reserve(a->context, &boundary->facets, a->facet_count) && vd_keep_regions(a, boundary) &&
+                vd_keep_patches(a, boundary);
+    /* Fresh pages cost as much as the work that is done in them, so the last stages get the used ones. */
+    free_cutting(a);
+    return kept && vd_monitor_report(a->monitor, stage, 0.9) && vd_stitch(a, boundary) &&
+           vd_triangulate_facets(a, boundary);
+}
+
+static void free_arrangement(vd_arrangement *a) {
+    free_cutting(a);
+    vd_array_free(a->context, &a->points);
     vd_array_free(a->context, &a->found_steps);
     vd_array_free(a->context, &a->found_facets);
     vd_array_free(a->context, &a->found_sides);
@@ -102,6 +113,10 @@ vdes_status vd_boolean(vdes_context *context, const vd_history *history, double 
                         vd_number_short(nudge).text);
             return VDES_OK;
         }
+        if (a.overgrown)
+            return vd_fail(
+                error, VDES_ERROR_LIMIT,
+                "the features cross each other in millions of places; use fewer that overlap, or fewer facets");
         if (!a.contradicted) return vd_monitor_poll(monitor) ? vd_fail_memory(error) : vd_fail_cancelled(error);
         vd_boundary_free(context, boundary);
     }

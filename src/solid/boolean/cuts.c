@@ -113,7 +113,8 @@ static bool consider_facets(void *user, uint32_t first_index, uint32_t second_in
     if (flush && (!vd_array_push(a->context, &c->flush, (facet_pair){first_index, second_index}) ||
                   !vd_array_push(a->context, &c->flush, (facet_pair){second_index, first_index})))
         return false;
-    return vd_array_push(a->context, &c->pairs, (facet_pair){first_index, second_index});
+    return vd_arrangement_allows(a, c->pairs.count, VD_MOST_PAIRS) &&
+           vd_array_push(a->context, &c->pairs, (facet_pair){first_index, second_index});
 }
 
 static bool consider_steps(void *user, uint32_t first, uint32_t second) {
@@ -218,7 +219,8 @@ static bool add_cuts(const cutter *c, const vd_placed_facet *pair[2]) {
         depths[start->facet] += start->weight;
         if (depths[0] == 0 || depths[1] == 0 || start->position == end->position) continue;
         if (pair[0]->step == pair[1]->step && is_common_side(a, pair, start->point, end->point)) continue;
-        if (!vd_array_push(a->context, &a->cuts,
+        if (!vd_arrangement_allows(a, a->cuts.count, VD_MOST_CUTS) ||
+            !vd_array_push(a->context, &a->cuts,
                            (vd_cut){{start->point, end->point}, {pair[0]->sheet, pair[1]->sheet}}))
             return false;
     }

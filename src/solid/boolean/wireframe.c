@@ -154,7 +154,8 @@ static bool add_split(welder *w, uint32_t index, uint32_t point) {
     vd_edge segment = w->a->wireframe.edges.items[index];
     if (point == segment.ends[0] || point == segment.ends[1]) return true;
     double distance_squared;
-    return vd_array_push(w->a->context, &w->splits,
+    return vd_arrangement_allows(w->a, w->splits.count, VD_MOST_CUTS) &&
+           vd_array_push(w->a->context, &w->splits,
                          (split){foot_share(w->a, segment, point, &distance_squared), index, point});
 }
 
@@ -244,14 +245,23 @@ static bool split_segments(welder *w) {
     return true;
 }
 
+/* Growing the maps would cost more than filling them. Each edge has two sides, and each corner three or more. */
+static bool reserve_maps(welder *w) {
+    vd_arrangement *a = w->a;
+    size_t sides = 0;
+    for (uint32_t i = 0; i < a->facet_count; i++) sides += a->facets[i].touched ? a->facets[i].side_count : 0;
+    return vd_map_reserve(a->context, &a->wireframe.edge_map, sides / 2) &&
+           vd_map_reserve(a->context, &w->cells, sides / 3);
+}
+
 bool vd_wireframe_build(vd_arrangement *a) {
     vd_wireframe *wireframe = &a->wireframe;
     wireframe->welded = vd_unset_indices(&a->arena, a->points.count);
     wireframe->side_arrows = vd_unset_indices(&a->arena, a->side_count);
     wireframe->cut_arrows = vd_unset_indices(&a->arena, a->cuts.count);
     welder w = {.a = a};
-    bool done =
-        wireframe->welded && wireframe->side_arrows && wireframe->cut_arrows && add_segments(&w) && split_segments(&w);
+    bool done = wireframe->welded && wireframe->side_arrows && wireframe->cut_arrows && reserve_maps(&w) &&
+                add_segments(&w) && split_segments(&w);
     vd_map_free(a->context, &w.cells);
     vd_array_free(a->context, &w.nodes);
     vd_array_free(a->context, &w.splits);
