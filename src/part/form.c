@@ -52,12 +52,21 @@ vdes_status vd_reader_find_form(vd_reader *reader, uint64_t key, uint32_t *form)
     return vd_reader_add_form(reader, shared, form);
 }
 
+static bool holds_axis(const vdes_section *section, vd_vec3 centre, vd_vec3 axis) {
+    vd_pose pose = vd_pose_load(section->pose);
+    vd_vec3 normal = vd_quat_apply(pose.rotation, vd_axis(2));
+    vd_vec3 apart = vd_sub(centre, pose.position);
+    return fabs(vd_dot(normal, axis)) <= VD_UNIT_PRECISION &&
+           fabs(vd_dot(normal, apart)) <= VD_UNIT_PRECISION * vd_length(apart);
+}
+
 /* Fills in the axis of a form that is round. */
 static vdes_status find_axis(vd_reader *reader, const vdes_feature_unit *unit, vd_form *form) {
     if (unit->kind == VDES_UNIT_REVOLVE) {
-        if (fabs(unit->legs->angle) != 2 * VD_PI) return VDES_OK;
         form->centre = vd_vec_load(unit->legs->centre);
-        form->axis = vd_vec_load(unit->legs->axis);
+        form->axis = vd_scale(vd_vec_load(unit->legs->axis), unit->legs->angle > 0 ? 1 : -1);
+        form->is_sector = fabs(unit->legs->angle) != 2 * VD_PI;
+        if (form->is_sector && !holds_axis(unit->sections, form->centre, form->axis)) return VDES_OK;
     } else {
         vdes_primitive primitive = {.struct_size = sizeof primitive};
         VD_TRY(vdes_primitive_from_unit(reader->part->context, unit, &primitive, reader->error));
@@ -91,15 +100,15 @@ static vdes_status located(vd_reader *reader, vdes_status status) {
     return status;
 }
 
-static vdes_status make_form(vd_reader *reader, vdes_feature_unit *unit, uint32_t facets, uint32_t *form) {
-    unit->facets = facets;
-    if (facets == 0) VD_TRY(read_faceting(reader, unit));
-    vd_form made = {.key = hash_unit(unit)};
+static vdes_status make_form(vd_reader *reader, vdes_feature_unit *unit, vd_form_overrides overrides, uint32_t *form) {
+    unit->facets = overrides.facets;
+    if (overrides.facets == 0) VD_TRY(read_faceting(reader, unit));
+    vd_form made = {.key = hash_more(hash_unit(unit), overrides.lag, overrides.lag ? sizeof(double) : 0)};
     VD_TRY(vd_reader_find_form(reader, made.key, form));
     if (*form != VDES_NO_INDEX) return VDES_OK;
     vdes_progress progress = vd_monitor_nested(reader->monitor);
-    VD_TRY(
-        located(reader, vdes_operand_from_unit(reader->part->context, unit, &progress, &made.operand, reader->error)));
+    VD_TRY(located(reader, vd_operand_from_unit(reader->part->context, unit, overrides.lag, &progress, &made.operand,
+                                                reader->error)));
     VD_TRY(vd_reader_add_form(reader, made, form));
     return find_axis(reader, unit, &reader->part->forms.items[*form]);
 }
@@ -132,22 +141,22 @@ static vdes_status read_sizes(vd_reader *reader, vdes_primitive *primitive) {
     return vd_read_number(reader, record, "height", &primitive->height);
 }
 
-vdes_status vd_read_form(vd_reader *reader, double height, uint32_t facets, uint32_t *form) {
+vdes_status vd_read_form(vd_reader *reader, vd_form_overrides overrides, uint32_t *form) {
     if (vd_record_class(reader->record)->tag == VD_CLASS_FREE) {
         VD_TRY(vd_read_either(reader, reader->record, "file", "surfaces", true));
         if (vd_record_has(reader->record, "file")) return vd_read_file_form(reader, form);
     }
     vdes_primitive primitive = {
-        .struct_size = sizeof primitive, .kind = primitive_kind(reader->record), .height = height};
+        .struct_size = sizeof primitive, .kind = primitive_kind(reader->record), .height = overrides.height};
     if (primitive.kind == VDES_PRIMITIVE_NONE) {
         vdes_feature_unit unit;
         VD_TRY(vd_read_unit(reader, &unit));
-        return make_form(reader, &unit, facets, form);
+        return make_form(reader, &unit, overrides, form);
     }
     vdes_feature_unit *unit;
     VD_TRY(read_sizes(reader, &primitive));
     VD_TRY(located(reader, vdes_feature_unit_from_primitive(reader->part->context, &primitive, &unit, reader->error)));
-    vdes_status status = make_form(reader, unit, facets, form);
+    vdes_status status = make_form(reader, unit, overrides, form);
     vdes_feature_unit_destroy(unit);
     return status;
 }

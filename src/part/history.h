@@ -26,7 +26,8 @@ typedef enum vd_part_class {
 typedef struct vd_form {
     uint64_t key; /* A hash of all that it was made from, by which a rebuild finds it again. */
     vdes_operand *operand;
-    uint32_t facets; /* Round its axis, where a turn about that leaves its true shape as it is; or else 0. */
+    uint32_t facets; /* Of a whole turn, where it is round or a sector of something round; or else 0. */
+    bool is_sector;  /* It runs anticlockwise about its axis, for less than a whole turn. */
     vd_vec3 centre, axis;
     vd_vec3 spoke; /* From the axis towards a corner of the facets. */
 } vd_form;

@@ -3,11 +3,6 @@
 #include "part/reader.h"
 #include "solid/units/job.h"
 
-/* With fewer facets than this, a round feature is probably meant as a prism, and is left as it is. */
-enum {
-    LEAST_ROUND_FACETS = 12
-};
-
 vdes_status vd_read_earlier_feature(vd_reader *reader, const vd_value *reference, uint32_t *feature) {
     if (reference->type != VD_VALUE_REFERENCE)
         return vd_fail_at_value(reader->error, reference, VDES_ERROR_FORMAT, "it takes one name here");
@@ -163,58 +158,6 @@ static double highest_point(const vdes_operand *operand) {
     return highest;
 }
 
-/* ---- Facets that line up ---- */
-
-static vd_form placed_form(const vd_part *part, const vd_step *step) {
-    vd_form form = part->forms.items[step->form];
-    form.centre = vd_pose_apply(step->pose, form.centre);
-    form.axis = vd_quat_apply(step->pose.rotation, form.axis);
-    form.spoke = vd_quat_apply(step->pose.rotation, form.spoke);
-    return form;
-}
-
-static bool share_a_radius(const vdes_operand *a, const vdes_operand *b) {
-    for (const vdes_face *first = a->faces; first < a->faces + a->face_count; first++)
-        for (const vdes_face *second = b->faces;
-             first->surface == VDES_SURFACE_CYLINDER && second < b->faces + b->face_count; second++)
-            if (second->surface == VDES_SURFACE_CYLINDER &&
-                fabs(first->radius - second->radius) <= 1e-7 * first->radius)
-                return true;
-    return false;
-}
-
-/* Finds the earlier round step on this one's axis whose facets it is to follow: the first with a cylinder in common, or
- * else the first of all. `guide->facets` is zero where there is none. Returns whether they have such a cylinder. */
-static bool find_guide(const vd_part *part, const vd_form *own, vd_form *guide) {
-    *guide = (vd_form){0};
-    for (size_t i = 0; i < part->steps.count; i++) {
-        if (part->forms.items[part->steps.items[i].form].facets < LEAST_ROUND_FACETS) continue;
-        vd_form other = placed_form(part, &part->steps.items[i]);
-        if (vd_length(vd_cross(own->axis, other.axis)) > 1e-7) continue;
-        if (vd_length(vd_reject(vd_sub(other.centre, own->centre), own->axis)) > 1e-7 * vd_length(own->spoke)) continue;
-        bool shared = share_a_radius(own->operand, other.operand);
-        if (shared || guide->facets == 0) *guide = other;
-        if (shared) return true;
-    }
-    return false;
-}
-
-/* Round features on one axis are faceted in step, or cylinders that truly coincide would leave slivers between them. */
-static vdes_status line_up_facets(vd_reader *reader, double height, vd_step *step) {
-    vd_form own = placed_form(reader->part, step);
-    vd_form guide;
-    if (own.facets < LEAST_ROUND_FACETS) return VDES_OK;
-    if (find_guide(reader->part, &own, &guide) && guide.facets != own.facets && guide.facets <= VD_MOST_FACETS) {
-        VD_TRY(vd_read_form(reader, height, guide.facets, &step->form));
-        own = placed_form(reader->part, step);
-    }
-    double lag = atan2(vd_dot(vd_cross(own.spoke, guide.spoke), own.axis), vd_dot(own.spoke, guide.spoke));
-    vd_screw spin = {own.centre, own.axis, remainder(lag, 2 * VD_PI / own.facets), {0, 0, 0}};
-    if (guide.facets > 0 && fabs(spin.angle) > VD_UNIT_PRECISION)
-        step->pose = vd_pose_compose(vd_screw_at(&spin, 1), step->pose);
-    return VDES_OK;
-}
-
 vdes_status vd_read_placed_form(vd_reader *reader, vd_step *step) {
     const vd_record *record = reader->record;
     int tag = vd_record_class(record)->tag;
@@ -226,10 +169,10 @@ vdes_status vd_read_placed_form(vd_reader *reader, vd_step *step) {
                 tag != VD_CLASS_TORUS;
     double height = 0;
     if (vd_record_has(record, "to")) VD_TRY(read_reach(&p, sunk ? vd_negate(own_z(&p)) : own_z(&p), &height));
-    VD_TRY(vd_read_form(reader, height, 0, &step->form));
+    VD_TRY(vd_read_form(reader, (vd_form_overrides){.height = height}, &step->form));
     step->pose = p.pose;
     if (sunk)
         step->pose.position =
             vd_add_scaled(p.pose.position, own_z(&p), -highest_point(vd_step_operand(reader->part, step)));
-    return line_up_facets(reader, height, step);
+    return vd_line_up_facets(reader, height, step);
 }

@@ -91,8 +91,15 @@ vdes_status vd_read_section(vd_reader *reader, const vd_record *record, vdes_sec
 /* The unit of a sweep, revolve, blend or free feature, without its faceting. */
 vdes_status vd_read_unit(vd_reader *reader, vdes_feature_unit *unit);
 
-/* The index among the part's forms of the feature's. A `height` or `facets` that is not zero overrides the record. */
-vdes_status vd_read_form(vd_reader *reader, double height, uint32_t facets, uint32_t *form);
+/* What a feature's place decides. Each that is not zero overrides the record. */
+typedef struct vd_form_overrides {
+    double height;
+    uint32_t facets;
+    const double *lag; /* See vd_operand_from_unit. */
+} vd_form_overrides;
+
+/* The index among the part's forms of the feature's. */
+vdes_status vd_read_form(vd_reader *reader, vd_form_overrides overrides, uint32_t *form);
 
 /* The form, or the mesh and its key, of the record's `file`. */
 vdes_status vd_read_file_form(vd_reader *reader, uint32_t *form);
@@ -106,6 +113,9 @@ vdes_status vd_reader_add_form(vd_reader *reader, vd_form made, uint32_t *form);
 
 /* Gives the feature's form and pose to a step that has its operation. */
 vdes_status vd_read_placed_form(vd_reader *reader, vd_step *step);
+
+/* Facets a round step in step with the earlier ones that it coincides with. That may change its form and pose. */
+vdes_status vd_line_up_facets(vd_reader *reader, double height, vd_step *step);
 
 /* Appends the pattern's copies to the part's steps. */
 vdes_status vd_read_pattern(vd_reader *reader);

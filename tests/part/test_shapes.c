@@ -69,6 +69,13 @@ TEST(a_blend_of_three_sections_is_smooth) {
           .volume = 80, .faces = 6);
 }
 
+TEST(a_blend_does_not_overshoot_its_sections) {
+    /* The body and neck are straight. On the shoulder the radius is 10 - 7 (3 t² - 2 t³), for t from 0 to 1. */
+    SOLID("section a diameter=20\nsection b diameter=20 at=(0, 0, 30)\nsection c diameter=6 at=(0, 0, 35)\n"
+          "section d diameter=6 at=(0, 0, 50)\nblend j sections=(a, b, c, d) @",
+          .volume = VD_PI * (3000 + 135 + 5 * (30 + 49 * 13.0 / 35)) * FACETED, .slack = 1e-4, .faces = 3);
+}
+
 TEST(straight_and_mitred_sweeps) {
 #define SWEEP "section s " SQUARE "\nsweep w section=s "
     SOLID(SWEEP "path=((0, 0, 0), (0, 0, -7)) @", .volume = 28, .faces = 6);
@@ -163,6 +170,29 @@ TEST(arcs_and_partial_turns_leave_no_skin_on_the_cylinders_that_they_cut) {
           .volume = 100 * VD_PI * 260 / 360, .slack = 0.002, .faces = 5);
 }
 
+TEST(a_partial_revolve_is_flush_with_a_round_feature_at_any_angle) {
+    const double ring = 3 * VD_PI * FACETED;
+#define RING "section s points=((1, 0), (2, 0), (2, 1), (1, 1))\nrevolve a section=s " Y_AXIS
+#define SECTOR "section=s " Y_AXIS
+    SOLID(RING "\nrevolve b cut " SECTOR " angle=50 rotate=(0, 20, 0)", .volume = ring * 31 / 36, .slack = 1e-4,
+          .faces = 6);
+    SOLID(RING "\nrevolve b cut " SECTOR " angle=-2 rotate=(0, 3, 0) facets=20", .volume = ring * 179 / 180,
+          .slack = 1e-4, .faces = 6);
+    SOLID(RING " angle=200 @\nrevolve b cut " SECTOR " angle=50 @", .volume = ring * 15 / 36, .slack = 1e-3,
+          .faces = 6);
+    SOLID(RING "\nrevolve b cut " SECTOR " angle=123 rotate=(0, 77, 0)\nrevolve c " SECTOR
+               " angle=-123 rotate=(0, 200, 0)",
+          .volume = ring, .genus = 1, .faces = 8);
+}
+
+TEST(a_sphere_is_faceted_like_one_that_it_coincides_with) {
+    SOLID("box a size=(1, 1, 1) at=(30, 0, 0)\nsphere b diameter=20\nsphere c cut diameter=20 rotate=(10, 20, 30) "
+          "facets=40",
+          .volume = 1, .faces = 6);
+    SOLID("cylinder a diameter=2 height=5 rotate=(20, 50, 10)\nsphere b diameter=2", .volume = 17 * VD_PI / 3,
+          .slack = 0.003, .faces = 3);
+}
+
 TEST(bad_shapes_are_refused_with_their_cause) {
     static const char *const cases[][2] = {
         {"section rim points=((0, 0), (1, 0))\nsweep w section=rim height=1", "section `rim` is open"},
@@ -206,6 +236,7 @@ TEST(bad_shapes_are_refused_with_their_cause) {
         {"cylinder c diameter=1", "needs `height` or `to`"},
         {"torus t diameter=2 tube_diameter=3", "crosses itself"},
         {"sphere s diameter=2 chord=0", "more than zero"},
+        {"box b size=(1, 1, 1)\npattern row of=b count=1000 step=(1e-4, 1e-4, 1e-4)", "in millions of places"},
         {"stock s size=(1, 1, 1) diameter=2", "not both"},
     };
     for (size_t i = 0; i < VD_COUNT(cases); i++) assert_part_fails(cases[i][0], cases[i][1]);
@@ -217,6 +248,7 @@ int main(void) {
         cmocka_unit_test(revolves),
         cmocka_unit_test(blends_of_two_sections),
         cmocka_unit_test(a_blend_of_three_sections_is_smooth),
+        cmocka_unit_test(a_blend_does_not_overshoot_its_sections),
         cmocka_unit_test(straight_and_mitred_sweeps),
         cmocka_unit_test(closed_sweeps),
         cmocka_unit_test(sweeps_along_arcs_and_helices),
@@ -225,6 +257,8 @@ int main(void) {
         cmocka_unit_test(faceting_follows_the_feature_and_then_the_part),
         cmocka_unit_test(coinciding_cylinders_are_faceted_alike),
         cmocka_unit_test(arcs_and_partial_turns_leave_no_skin_on_the_cylinders_that_they_cut),
+        cmocka_unit_test(a_partial_revolve_is_flush_with_a_round_feature_at_any_angle),
+        cmocka_unit_test(a_sphere_is_faceted_like_one_that_it_coincides_with),
         cmocka_unit_test(bad_shapes_are_refused_with_their_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -222,13 +222,19 @@ static vdes_status run(vd_unit_job *job, vdes_operand **operand) {
     }
 }
 
+vdes_status vd_operand_from_unit(vdes_context *context, const vdes_feature_unit *unit, const double *lag,
+                                 const vdes_progress *progress, vdes_operand **operand, vdes_error *error) {
+    vd_unit_job job;
+    vdes_status status = vd_unit_job_start(&job, context, unit, progress, error);
+    job.lag = lag;
+    if (status == VDES_OK) status = run(&job, operand);
+    vd_arena_free(&job.arena);
+    return status;
+}
+
 vdes_status vdes_operand_from_unit(vdes_context *context, const vdes_feature_unit *unit, const vdes_progress *progress,
                                    vdes_operand **operand, vdes_error *error) {
     VD_REQUIRE(unit, error);
     VD_REQUIRE(operand, error);
-    vd_unit_job job;
-    vdes_status status = vd_unit_job_start(&job, context, unit, progress, error);
-    if (status == VDES_OK) status = run(&job, operand);
-    vd_arena_free(&job.arena);
-    return status;
+    return vd_operand_from_unit(context, unit, NULL, progress, operand, error);
 }

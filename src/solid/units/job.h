@@ -25,6 +25,7 @@ typedef struct vd_unit_job {
     vdes_feature_unit unit; /* A copy whose arrays are packed, whose names are all set and whose numbers are finite. */
     vd_monitor monitor;
     vdes_error *error;
+    const double *lag; /* NULL but for a sector. */
 } vd_unit_job;
 
 /* Checks and copies the caller's unit. Free the arena afterwards, whether or not it works. */
@@ -59,6 +60,11 @@ vd_point_text vd_point_short(vd_vec3 point);
 /* The facets that a unit gets round a circle of this radius. */
 vdes_status vd_unit_count_facets(vdes_context *context, const vdes_feature_unit *unit, double radius, uint32_t *facets,
                                  vdes_error *error);
+
+/* Like vdes_operand_from_unit. With a `lag`, a partial revolve is a sector of the faceted whole turn: it starts that
+ * share of a facet past a corner, and its ends lie on the facets and not on the true surface. */
+vdes_status vd_operand_from_unit(vdes_context *context, const vdes_feature_unit *unit, const double *lag,
+                                 const vdes_progress *progress, vdes_operand **operand, vdes_error *error);
 
 vdes_status vd_unit_sweep(vd_unit_job *job, vdes_operand **operand);
 vdes_status vd_unit_revolve(vd_unit_job *job, vdes_operand **operand);

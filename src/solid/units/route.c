@@ -207,6 +207,7 @@ static vdes_status place_stations(vd_unit_job *job, const vd_profile *profile, v
     if (!facets) return vd_fail_memory(job->error);
     double length = 0;
     double count = 1;
+    double lag = job->lag ? *job->lag : 0;
     for (uint32_t i = 0; i < route->leg_count; i++) length += route->legs[i].length;
     for (uint32_t i = 0; i < route->leg_count; i++) {
         const vd_leg *leg = &route->legs[i];
@@ -214,7 +215,7 @@ static vdes_status place_stations(vd_unit_job *job, const vd_profile *profile, v
                            count_facets(job, profile, &route->legs->motion, twist) * leg->length / length);
         /* A lone turn keeps in step with the cylinders on its axis, and ends with a short facet. */
         if (route->leg_count > 1) facets[i] = whole_facets(facets[i]);
-        count += whole_facets(facets[i]);
+        count += whole_facets(facets[i] + lag);
     }
     VD_TRY(vd_unit_check_size(job, count * profile->count));
     route->stations = VD_ARENA_NEW(&job->arena, vd_station, (size_t)count);
@@ -227,9 +228,9 @@ static vdes_status place_stations(vd_unit_job *job, const vd_profile *profile, v
     for (uint32_t i = 0; i < route->leg_count; travelled += route->legs[i++].length) {
         const vd_leg *leg = &route->legs[i];
         vd_mitre ahead = mitre_after(route, i, closed);
-        uint32_t last = (uint32_t)whole_facets(facets[i]);
+        uint32_t last = (uint32_t)whole_facets(facets[i] + lag);
         for (uint32_t step = 1; step <= last; step++) {
-            double fraction = step == last ? 1 : step / facets[i];
+            double fraction = step == last ? 1 : (step - lag) / facets[i];
             vd_transform twisted = screw_motion(twist, (travelled + fraction * leg->length) / length);
             vd_transform carried = compose(&leg->motion, &twisted);
             vd_transform along = screw_motion(&leg->screw, fraction);

@@ -147,6 +147,21 @@ static bool may_meet_itself(const sweep *s) {
     return s->route.leg_count > 1 || (screw->angle != 0 && vd_length(screw->shift) > 0);
 }
 
+/* Draws a ring towards the axis, onto the facets that pass it at `share` of their width. */
+static void pull_onto_facets(const sweep *s, vd_vec3 *ring, double share) {
+    const vd_screw *turn = &s->route.legs->screw;
+    double half_facet = VD_PI / s->job->unit.facets;
+    double shortfall = 1 - cos(half_facet) / cos((2 * share - 1) * half_facet);
+    for (uint32_t i = 0; i < s->profile.count; i++)
+        ring[i] = vd_add_scaled(ring[i], vd_reject(vd_sub(ring[i], turn->centre), turn->axis), -shortfall);
+}
+
+static void trim_sector(const sweep *s) {
+    double end = *s->job->lag + s->job->unit.facets * fabs(s->route.legs->screw.angle) / (2 * VD_PI);
+    pull_onto_facets(s, s->rings, *s->job->lag);
+    pull_onto_facets(s, s->rings + (size_t)(s->route.station_count - 1) * s->profile.count, end - floor(end));
+}
+
 static vdes_status build(sweep *s, vd_vec3 start, vdes_operand **operand) {
     vd_unit_job *job = s->job;
     VD_TRY(vd_route_plan(job, &s->profile, start, &s->route));
@@ -164,6 +179,7 @@ static vdes_status build(sweep *s, vd_vec3 start, vdes_operand **operand) {
     }
     VD_TRY(vd_skin_settle(&s->skin));
     VD_TRY(join_faces(s));
+    if (job->lag) trim_sector(s);
     return vd_skin_finish(&s->skin, may_meet_itself(s), operand);
 }
 
