@@ -83,6 +83,57 @@ VDES_API vdes_status vdes_repairs_get_info(const vdes_repairs *repairs, vdes_rep
 VDES_API vdes_status vdes_repairs_get(const vdes_repairs *repairs, uint32_t index, vdes_repair *repair,
                                       vdes_error *error);
 
+/** @}
+ * @name Worst cases
+ * @{ */
+
+/** A check in which each pair stands at its worst within the limits of the model's dimensions. It never changes. */
+typedef struct vdes_worst_case vdes_worst_case;
+
+/** A dimension at one of its limits. The layout is fixed. */
+typedef struct vdes_limit {
+    const char *name; /**< The parameter or key in which the number is written. */
+    double nominal;   /**< The number as it is designed. */
+    double value;     /**< The limit that it is at. */
+} vdes_limit;
+
+/** Limits that together do harm. Its text and list are owned by the worst case. */
+typedef struct vdes_stack_up {
+    uint32_t struct_size;     /**< `sizeof(vdes_stack_up)`. */
+    uint32_t limit_count;     /**< Number of `limits`. */
+    uint32_t pair;            /**< The index in the worst case's check of the pair that clashes or is too near;
+                                   ::VDES_NO_INDEX where there is a `failure`. */
+    uint32_t reserved;        /**< Zero. */
+    const vdes_limit *limits; /**< The dimensions that matter to it. */
+    const char *failure;      /**< Why the model cannot be built or mated at these limits, or NULL. */
+} vdes_stack_up;
+
+/** The totals of a worst case. */
+typedef struct vdes_worst_case_info {
+    uint32_t struct_size;     /**< `sizeof(vdes_worst_case_info)`. */
+    uint32_t dimension_count; /**< Numbers with limits that move or reshape a part. */
+    uint32_t stack_up_count;  /**< In the order of their pairs, with failures last. */
+    uint32_t failure_count;   /**< Stack-ups that have a `failure`. */
+    const vdes_check *check;  /**< Owned by the worst case. Its faces are those of the parts as designed. */
+} vdes_worst_case_info;
+
+/** Checks a scene of the prototype as it stands, whose bodies are matched by name. Then, for each two faces that the
+ * limits could bring together, finds the limits that bring them nearest, rebuilds with those, and judges the pair. */
+VDES_API vdes_status vdes_worst_case_create(vdes_prototype *prototype, const vdes_scene *scene,
+                                            const vdes_check_options *options, const vdes_progress *progress,
+                                            vdes_worst_case **worst_case, vdes_error *error);
+
+/** Frees a worst case. NULL is ignored. */
+VDES_API void vdes_worst_case_destroy(vdes_worst_case *worst_case);
+
+/** Reads the totals and the check. */
+VDES_API vdes_status vdes_worst_case_get_info(const vdes_worst_case *worst_case, vdes_worst_case_info *info,
+                                              vdes_error *error);
+
+/** Reads one stack-up. */
+VDES_API vdes_status vdes_worst_case_get(const vdes_worst_case *worst_case, uint32_t index, vdes_stack_up *stack_up,
+                                         vdes_error *error);
+
 /** @} */
 
 #ifdef __cplusplus

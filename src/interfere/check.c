@@ -1,4 +1,6 @@
 /* Checking a scene: every candidate pair is judged on its own, in parallel, and the results are put in order. */
+#include "interfere/check.h"
+
 #include <string.h>
 
 #include "base/number.h"
@@ -191,6 +193,50 @@ vdes_status vdes_check_create(const vdes_scene *scene, const vdes_check_options 
     else
         vdes_check_destroy(c.check);
     return status;
+}
+
+uint32_t vd_check_find_pair(const vdes_check *check, vdes_body a, vdes_body b) {
+    for (uint32_t i = 0; i < check->info.pair_count; i++)
+        if (check->findings[i].pair.a == a && check->findings[i].pair.b == b) return i;
+    return VDES_NO_INDEX;
+}
+
+static uint32_t *count_of(vdes_check_info *info, int32_t kind) {
+    return kind == VDES_CLASH ? &info->clash_count : kind == VDES_NEAR ? &info->near_count : &info->contact_count;
+}
+
+bool vd_check_take_pair(vdes_check *check, vdes_check *source, int32_t kind, const vd_body *const bodies[2],
+                        const uint32_t *const face_maps[2]) {
+    vdes_check_info *info = &check->info;
+    finding taken = source->findings[0];
+    taken.pair.kind = kind;
+    taken.pair.a = bodies[0]->handle;
+    taken.pair.b = bodies[1]->handle;
+    taken.pair.name_a = copy_name(check, bodies[0]);
+    taken.pair.name_b = copy_name(check, bodies[1]);
+    finding *findings = VD_NEW(check->context, finding, info->pair_count + 1U);
+    if (!findings || !taken.pair.name_a || !taken.pair.name_b) {
+        vd_free(check->context, findings);
+        return false;
+    }
+    source->findings[0].rows = NULL;
+    for (uint32_t i = 0; i < 2 * taken.pair.face_pair_count; i++)
+        taken.rows[i / 2].faces[i % 2] = face_maps[i % 2][taken.rows[i / 2].faces[i % 2]];
+    uint32_t replaced = vd_check_find_pair(check, taken.pair.a, taken.pair.b);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < info->pair_count; i++)
+        if (i != replaced) findings[count++] = check->findings[i];
+    if (replaced != VDES_NO_INDEX) {
+        --*count_of(info, check->findings[replaced].pair.kind);
+        vd_free(check->context, check->findings[replaced].rows);
+    }
+    ++*count_of(info, taken.pair.kind);
+    info->pair_count = count + 1;
+    for (; count && is_worse(&taken, &findings[count - 1], NULL); count--) findings[count] = findings[count - 1];
+    findings[count] = taken;
+    vd_free(check->context, check->findings);
+    check->findings = findings;
+    return true;
 }
 
 void vdes_check_destroy(vdes_check *check) {
