@@ -8,6 +8,7 @@
 
 #include <vdes/interfere.h>
 #include <vdes/plan.h>
+#include <vdes/repair.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -20,6 +21,15 @@ VDES_API vdes_status vdes_report_parts_json(vdes_context *context, const vdes_pa
 /** Writes a check as `vdes check --json` prints it. */
 VDES_API vdes_status vdes_report_check_json(vdes_context *context, const vdes_parts *parts, const vdes_check *check,
                                             vdes_buffer **json, vdes_error *error);
+
+/** The same for a check of a prototype, with its repairs and the worst case that it is from. Either may be NULL. */
+VDES_API vdes_status vdes_report_model_check_json(const vdes_prototype *prototype, const vdes_parts *parts,
+                                                  const vdes_check *check, const vdes_repairs *repairs,
+                                                  const vdes_worst_case *worst_case, vdes_buffer **json,
+                                                  vdes_error *error);
+
+/** Writes the solution of a prototype's mates as `vdes solve --json` prints it. */
+VDES_API vdes_status vdes_report_solution_json(const vdes_prototype *prototype, vdes_buffer **json, vdes_error *error);
 
 /** Gives what reports call a face: its name, or else its index and kind, such as `#7 hole Ø10`. The text is cut to
  * fit `capacity` bytes with its final zero. */

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <vdes/report.h>
 
-#include "cli.h"
+#include "advice.h"
 
 /* Without --all. */
 enum {
@@ -14,6 +14,7 @@ enum {
 typedef struct listing {
     cli_run *run;
     const vdes_check *check;
+    const cli_advice *advice;
     vdes_check_info info;
     bool all;
     int decimals; /* Of coordinates. */
@@ -122,22 +123,28 @@ static bool print_check(listing *list) {
         !print_pairs(list, "Gaps under the clearance, the smallest first", ">Gap", info->clash_count,
                      info->near_count) ||
         !print_pairs(list, "Contacts", NULL, info->clash_count + info->near_count, info->contact_count) ||
-        !print_thin_walls(list))
+        !print_thin_walls(list) || !cli_print_stack_ups(run, list->advice) || !cli_print_repairs(run, list->advice))
         return false;
     print_verdict(list);
     return true;
 }
 
-static bool report_check(cli_run *run, const vdes_check *check) {
-    listing list = {.run = run, .check = check, .info = {.struct_size = sizeof list.info}};
-    if (vdes_check_get_info(check, &list.info, &run->error) != VDES_OK) return false;
-    run->finding = list.info.clash_count || list.info.near_count;
-    if (!cli_write_page(run, (vdes_page_options){.check = check})) return false;
+static bool emit_json(cli_run *run, const cli_advice *advice) {
     vdes_buffer *json = NULL;
-    if (cli_wants_json(run) &&
-        (vdes_report_check_json(run->context, run->parts, check, &json, &run->error) != VDES_OK ||
-         !cli_emit_json(run, json)))
-        return false;
+    vdes_status status = run->prototype
+                             ? vdes_report_model_check_json(run->prototype, run->parts, advice->check, advice->repairs,
+                                                            advice->worst_case, &json, &run->error)
+                             : vdes_report_check_json(run->context, run->parts, advice->check, &json, &run->error);
+    return status == VDES_OK && cli_emit_json(run, json);
+}
+
+static bool report_check(cli_run *run, const cli_advice *advice) {
+    const vdes_check *check = advice->check;
+    listing list = {.run = run, .check = check, .advice = advice, .info = {.struct_size = sizeof list.info}};
+    if (vdes_check_get_info(check, &list.info, &run->error) != VDES_OK) return false;
+    run->finding |= list.info.clash_count || list.info.near_count;
+    if (!cli_write_page(run, (vdes_page_options){.check = check})) return false;
+    if (cli_wants_json(run) && !emit_json(run, advice)) return false;
     return run->json || print_check(&list);
 }
 
@@ -146,15 +153,16 @@ static bool run_check(cli_run *run) {
                                   .flags = run->has_tolerance ? VDES_CHECK_TOLERANCE_SET : 0,
                                   .tolerance = run->tolerance};
     if (!cli_number(run, "--clearance", &options.clearance) || !cli_load_scene(run, run->operand_count)) return false;
-    vdes_check *check = NULL;
-    bool ok = vdes_check_create(run->scene, &options, &run->progress, &check, &run->error) == VDES_OK &&
-              report_check(run, check);
-    vdes_check_destroy(check);
+    cli_advice advice = {0};
+    bool ok = cli_check_with_advice(run, &options, &advice) && report_check(run, &advice);
+    cli_free_advice(&advice);
     return ok;
 }
 
 static const cli_option options[] = {
     {"--clearance", "C", "also report gaps that are larger than the tolerance but under this"},
+    {"--worst-case", NULL, "judge each pair of a model at its worst within the limits of the dimensions"},
+    {"--time-limit", "S", "search this many seconds for a model's repairs (default: 20)"},
     {"--all", NULL, "list every contact and every pair of faces"},
     {0}};
 
@@ -164,7 +172,8 @@ const cli_command cli_check_command = {
     .summary = "find clashes, contacts and gaps that are too small",
     .details = "Judges every pair of parts where they stand. A pair clashes where one reaches deeper into the other\n"
                "than the tolerance, and is in contact where neither depth nor gap exceeds it. Lengths are in the\n"
-               "input's own unit. Exits with 1 on a clash, or on a gap under the clearance.\n",
+               "input's own unit. Exits with 1 on a clash, or on a gap under the clearance. For each clash in\n"
+               "a model, it names the dimension behind it and prints the smallest change that clears it.\n",
     .common = CLI_TOLERANCE | CLI_MESHES | CLI_SET | CLI_JSON,
     .outputs = ".html",
     .options = options,

@@ -154,8 +154,18 @@ void cli_free_models(cli_run *run);
 bool cli_write_model(cli_run *run, const char *origin, vdes_prototype *model, const vdes_parts *meshes,
                      const char *path);
 
-/* Writes all operands as the model that -o names. */
+/* Writes all operands as one model; the second as that which -o names, and says so. */
+bool cli_write_inputs_as_model(cli_run *run, const char *path);
 bool cli_export_model(cli_run *run);
+
+/* Inferred mates (inferred_mates.c) */
+
+/* Adds mates between the parts that touch and have none. */
+bool cli_infer_mates(cli_run *run, vdes_prototype *model);
+
+/* Makes a model of all operands, with inferred mates, and saves it unless `path` is NULL. The caller destroys it,
+ * whether or not that works. */
+bool cli_import_with_mates(cli_run *run, const char *path, vdes_prototype **model);
 
 /* Folders of parts (export.c) */
 
@@ -233,6 +243,13 @@ void cli_note(const char *format, ...) CLI_PRINTF(1, 2);
 
 /* Formats into memory that the caller frees; NULL where there is none. */
 char *cli_format(const char *format, va_list arguments) CLI_PRINTF(1, 0);
+
+typedef struct cli_direction {
+    char text[32];
+} cli_direction;
+
+/* A unit vector as "+X" or "(0.00, 0.34, -0.94)". */
+cli_direction cli_direction_text(const double direction[3]);
 
 /* The columns that text takes on a terminal. */
 size_t cli_text_width(const char *text);

@@ -19,6 +19,7 @@ enum {
     row(check) \
     row(plan) \
     row(verify) \
+    row(solve) \
     row(export) \
     row(set) \
     row(serve) \

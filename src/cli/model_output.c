@@ -201,16 +201,19 @@ static bool start_model(cli_run *run) {
            add_record(run, run->models[0], "units", unit ? unit : "mm", NULL, &record);
 }
 
-bool cli_export_model(cli_run *run) {
+bool cli_write_inputs_as_model(cli_run *run, const char *path) {
     size_t count = run->operand_count;
     if (!cli_open_models(run, count, false) || !cli_build_models(run)) return false;
     /* The first model stays a model, and all other inputs join it as meshes. */
     const char *origin = NULL;
     for (size_t i = count; i--;)
         if (cli_is_model(run->operands[i])) origin = run->operands[i];
-    if (!cli_gather_parts(run, count, true) || (!origin && !start_model(run)) ||
-        !cli_write_model(run, origin, run->models[0], run->parts, run->output))
-        return false;
+    return cli_gather_parts(run, count, true) && (origin || start_model(run)) &&
+           cli_write_model(run, origin, run->models[0], run->parts, path);
+}
+
+bool cli_export_model(cli_run *run) {
+    if (!cli_write_inputs_as_model(run, run->output)) return false;
     uint32_t mesh_count = vdes_parts_count(run->parts);
     cli_print(run, "Wrote the model %s", run->output);
     if (mesh_count)

@@ -39,15 +39,6 @@ bool cli_print_waivers(cli_run *run, const vdes_plan *plan, const vdes_plan_info
     return true;
 }
 
-static void print_direction(cli_run *run, const double direction[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        if (fabs(direction[axis]) < 1 - 1e-5) continue;
-        cli_print(run, "%c%c", direction[axis] > 0 ? '+' : '-', "XYZ"[axis]);
-        return;
-    }
-    cli_print(run, "(%.2f, %.2f, %.2f)", direction[0], direction[1], direction[2]);
-}
-
 static void print_listed(cli_run *run, const vdes_plan *plan, uint32_t part, uint32_t at, uint32_t count) {
     if (at < MOST_NAMES) cli_print(run, "%s%s", at ? ", " : "", vdes_plan_part_name(plan, part));
     if (at == MOST_NAMES) cli_print(run, " and %u more", count - MOST_NAMES);
@@ -58,7 +49,7 @@ static void print_blockers(cli_run *run, const vdes_plan *plan, const vdes_plan_
         const vdes_plan_blocker *rows = &stuck->blockers[first];
         for (count = 1; first + count < stuck->blocker_count && rows[count].part == rows->part;) count++;
         cli_print(run, "  %s: along ", vdes_plan_part_name(plan, rows->part));
-        print_direction(run, rows->direction);
+        cli_print(run, "%s", cli_direction_text(rows->direction).text);
         cli_print(run, rows->blocker == VDES_NO_INDEX ? " nothing is in its way" : " it is blocked by ");
         for (uint32_t i = 0; rows->blocker != VDES_NO_INDEX && i < count; i++)
             print_listed(run, plan, rows[i].blocker, i, count);
@@ -140,9 +131,8 @@ static bool run_plan(cli_run *run) {
     bool ok = read_limits(run, &request.options) && cli_load_scene(run, run->operand_count) &&
               cli_read_plan_request(run, &request);
     if (cli_value(run, "--straight")) request.options.flags |= VDES_PLAN_STRAIGHT_ONLY;
-    ok = ok && vdes_plan_create(run->scene, &request.options, &run->progress, &plan, &run->error) == VDES_OK &&
-         cli_emit_plan(run, plan, &info) && print_steps(run, plan, &info) && cli_print_waivers(run, plan, &info) &&
-         cli_print_stuck(run, plan, &info);
+    ok = ok && cli_make_plan(run, &request, &plan) && cli_emit_plan(run, plan, &info) &&
+         print_steps(run, plan, &info) && cli_print_waivers(run, plan, &info) && cli_print_stuck(run, plan, &info);
     if (ok) print_outcome(run, &info);
     vdes_plan_destroy(plan);
     cli_free_plan_request(&request);

@@ -28,6 +28,9 @@ bool cli_read_plan_request(cli_run *run, cli_plan_request *request);
 bool cli_add_plan_rule(cli_run *run, cli_plan_request *request, vdes_plan_rule rule);
 void cli_free_plan_request(cli_plan_request *request);
 
+/* Plans the scene, with the hints and the base that a model's mates give (plan_mates.c). */
+bool cli_make_plan(cli_run *run, cli_plan_request *request, vdes_plan **plan);
+
 /* Sends a plan to wherever the options ask for JSON or a report, and makes an unfinished one a finding. */
 bool cli_emit_plan(cli_run *run, const vdes_plan *plan, vdes_plan_info *info);
 

@@ -1,6 +1,7 @@
 /* Text for people, the progress line and Ctrl-C. Signals and standard error belong to the whole process, so their
  * state is static here. */
 #include <locale.h>
+#include <math.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -161,4 +162,15 @@ void cli_note(const char *format, ...) {
     put_printable(stderr, text);
     fputc('\n', stderr);
     funlockfile(stderr);
+}
+
+cli_direction cli_direction_text(const double direction[3]) {
+    cli_direction made;
+    double shown[3];
+    for (int axis = 0; axis < 3; axis++) shown[axis] = fabs(direction[axis]) < 0.005 ? 0 : direction[axis];
+    snprintf(made.text, sizeof made.text, "(%.2f, %.2f, %.2f)", shown[0], shown[1], shown[2]);
+    for (int axis = 0; axis < 3; axis++)
+        if (fabs(direction[axis]) >= 1 - 1e-5)
+            snprintf(made.text, sizeof made.text, "%c%c", direction[axis] > 0 ? '+' : '-', "XYZ"[axis]);
+    return made;
 }

@@ -90,11 +90,10 @@ static vdes_status write_thin_wall(vd_json_writer *json, const vdes_parts *parts
     return VDES_OK;
 }
 
-vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
-                                vdes_error *error) {
+vdes_status vd_report_put_check_members(vd_json_writer *json, const vdes_parts *parts, const vdes_check *check,
+                                        vdes_error *error) {
     vdes_check_info info = {.struct_size = sizeof info};
     VD_TRY(vdes_check_get_info(check, &info, error));
-    vd_json_open_object(json, key);
     vd_json_put_string(json, "units", vdes_unit_name(vdes_parts_unit(parts)));
     vd_json_put_number(json, "tolerance", info.tolerance);
     vd_json_put_number(json, "clearance", info.clearance);
@@ -104,6 +103,13 @@ vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vde
     vd_json_open_array(json, "thin_walls");
     for (uint32_t i = 0; i < info.thin_count; i++) VD_TRY(write_thin_wall(json, parts, check, i, error));
     vd_json_close(json);
+    return VDES_OK;
+}
+
+vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
+                                vdes_error *error) {
+    vd_json_open_object(json, key);
+    VD_TRY(vd_report_put_check_members(json, parts, check, error));
     vd_json_close(json);
     return VDES_OK;
 }

@@ -16,6 +16,10 @@ void vd_report_put_mesh(vd_json_writer *json, const char *key, const vdes_mesh *
 vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
                                 vdes_error *error);
 
+/* Writes its members into an object that is open. */
+vdes_status vd_report_put_check_members(vd_json_writer *json, const vdes_parts *parts, const vdes_check *check,
+                                        vdes_error *error);
+
 /* Writes what the page needs of a plan as one value. */
 vdes_status vd_report_put_plan(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_plan *plan,
                                vdes_error *error);

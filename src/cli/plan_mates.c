@@ -1,0 +1,46 @@
+/* Planning a model: its mates say what to try first, and geometry decides. */
+#include <vdes/assembly.h>
+
+#include "plan.h"
+
+#define DEFAULT_TIME_LIMIT 60
+#define SHARE_WITH_BASE 0.25
+
+/* Gives the base, if there is one, without adding it. */
+static bool add_hints(cli_run *run, cli_plan_request *request, vdes_plan_rule *base) {
+    vdes_plan_rule rule = {.struct_size = sizeof rule};
+    for (uint32_t i = 0; vdes_prototype_get_plan_rule(run->prototype, i, run->scene, &rule, NULL) == VDES_OK; i++) {
+        if (rule.kind == VDES_RULE_BASE) *base = rule;
+        if (rule.kind == VDES_RULE_HINT && !cli_add_plan_rule(run, request, rule)) return false;
+    }
+    return true;
+}
+
+static bool make(cli_run *run, const cli_plan_request *request, vdes_plan **plan) {
+    return vdes_plan_create(run->scene, &request->options, &run->progress, plan, &run->error) == VDES_OK;
+}
+
+bool cli_make_plan(cli_run *run, cli_plan_request *request, vdes_plan **plan) {
+    /* The user's rules come first: they may name another base, or need this one to move. */
+    bool has_rules = request->options.rule_count > 0;
+    vdes_plan_rule base = {0};
+    if (run->prototype && !add_hints(run, request, &base)) return false;
+    if (has_rules || !base.kind) return make(run, request, plan);
+
+    double time_limit = request->options.time_limit > 0 ? request->options.time_limit : DEFAULT_TIME_LIMIT;
+    request->options.time_limit = SHARE_WITH_BASE * time_limit;
+    if (!cli_add_plan_rule(run, request, base) || !make(run, request, plan)) return false;
+    vdes_plan_info info = {.struct_size = sizeof info};
+    if (vdes_plan_get_info(*plan, &info, &run->error) != VDES_OK) return false;
+    if (info.outcome != VDES_PLAN_INCOMPLETE) return true;
+
+    /* The fixed part may be the very pin that holds the rest together, so the search goes on with it free. */
+    vdes_plan *held = *plan;
+    *plan = NULL;
+    request->options.rule_count--;
+    request->options.time_limit = (1 - SHARE_WITH_BASE) * time_limit;
+    request->options.start = held;
+    bool ok = make(run, request, plan);
+    vdes_plan_destroy(held);
+    return ok;
+}
