@@ -29,6 +29,8 @@ FileName = str | os.PathLike[str]
 IDENTITY: Pose = (0, 0, 0, 0, 0, 0, 1)
 _TOLERANCE_SET = 1  # The same bit in the options of a check and of a plan.
 _READ_SPLIT = 1
+_BATCH_ONE_POSE_B = 2
+_KINDS = ("clear", "near", "contact", "clash")
 
 
 # The library's structs. One that starts with `struct_size` may stop short of the C one: the rest takes its defaults.
@@ -64,9 +66,19 @@ class _MeshInfo(_Sized):
                        (c_double * 3 * 2, "bounds"), (c_double, "area volume"), (c_double * 3, "centroid"))
 
 
-class _Witness(_Sized):
-    _fields_ = _fields((c_uint32, "struct_size triangle_a triangle_b reserved"), (c_double, "length"),
-                       (c_double * 3, "point_a point_b"))
+class _Batch(_Sized):
+    _fields_ = _fields((c_uint32, "struct_size flags"), (c_uint64, "count"), (c_void_p, "a"),
+                       (POINTER(c_double), "poses_a"), (c_void_p, "b"), (POINTER(c_double), "poses_b"))
+
+
+class _Rays(_Sized):
+    _fields_ = _fields((c_uint32, "struct_size reserved"), (c_uint64, "count"), (c_double, "reach"),
+                       (POINTER(c_double), "origins directions"))
+
+
+class _Verdict(_Sized):
+    _fields_ = _fields((c_uint32, "struct_size"), (c_int32, "kind"), (c_uint32, "triangle_a triangle_b"),
+                       (c_double, "depth gap"), (c_double * 3, "point"))
 
 
 class _CheckOptions(_Sized):
@@ -194,27 +206,59 @@ class Mesh:
         return [tuple(indices[3 * i:3 * i + 3]) for i in range(self._info.triangle_count)]
 
 
+@dataclass(frozen=True)
+class Verdict:
+    kind: str
+    """One of "clash", "contact", "near" and "clear"."""
+    depth: float
+    gap: float
+    """Infinite where they are clear, as it is then not measured."""
+    point: Point
+
+
 class Shape:
-    """A mesh with its search tree. Each query takes many poses of this shape, against one of the other."""
+    """A mesh with its search tree. A query takes many poses of this shape and one of the other, in one call to C."""
 
     def __init__(self, mesh: Mesh) -> None:
         self._shape = _Handle(_create("shape_create", _context, mesh._mesh, None, None), "shape_release")
 
+    def _batch(self, poses: Iterable[Pose], other: Shape, other_pose: Pose) -> _Batch:
+        packed = _poses(poses)
+        return _Batch(flags=_BATCH_ONE_POSE_B, count=len(packed) // len(IDENTITY), a=self._shape._as_parameter_,
+                      poses_a=packed, b=other._shape._as_parameter_, poses_b=_poses([other_pose]))
+
     def hits(self, poses: Iterable[Pose], other: Shape, other_pose: Pose = IDENTITY) -> list[bool]:
         """Whether the solids share a point. Exact: touching counts."""
-        hit, fixed, hits = c_int32(), _poses([other_pose]), []
-        for pose in poses:
-            _call("collide_hit", self._shape, _poses([pose]), other._shape, fixed, byref(hit))
-            hits.append(bool(hit.value))
-        return hits
+        batch = self._batch(poses, other, other_pose)
+        hits = (c_int32 * batch.count)()
+        _call("batch_hit", _context, byref(batch), None, hits)
+        return [bool(hit) for hit in hits]
 
     def distances(self, poses: Iterable[Pose], other: Shape, other_pose: Pose = IDENTITY) -> list[float]:
         """The least distances, which are zero where the solids hit."""
-        witness, fixed, distances = _Witness(), _poses([other_pose]), []
-        for pose in poses:
-            _call("collide_distance", self._shape, _poses([pose]), other._shape, fixed, byref(witness))
-            distances.append(witness.length)
-        return distances
+        batch = self._batch(poses, other, other_pose)
+        distances = (c_double * batch.count)()
+        _call("batch_distance", _context, byref(batch), None, distances)
+        return list(distances)
+
+    def classify(self, poses: Iterable[Pose], other: Shape, other_pose: Pose = IDENTITY, *, tolerance: float,
+                 clearance: float = 0) -> list[Verdict]:
+        """Tell clashes from contact, and from gaps under `clearance`."""
+        batch = self._batch(poses, other, other_pose)
+        verdicts = (_Verdict * batch.count)()
+        _call("batch_classify", _context, byref(batch), c_double(tolerance), c_double(clearance), None, verdicts,
+              ctypes.sizeof(_Verdict))
+        return [Verdict(_KINDS[each.kind], each.depth, each.gap, tuple(each.point)) for each in verdicts]
+
+    def cast_rays(self, origins: Iterable[Point], directions: Iterable[Point], pose: Pose = IDENTITY) -> list[float]:
+        """How far each ray goes until it meets the surface; infinite where it never does."""
+        starts, headings = _packed(c_double, origins, 3, "origin"), _packed(c_double, directions, 3, "direction")
+        if len(starts) != len(headings):
+            raise ValueError(f"there are {len(starts) // 3} origins and {len(headings) // 3} directions")
+        rays = _Rays(count=len(starts) // 3, origins=starts, directions=headings)
+        distances = (c_double * rays.count)()
+        _call("batch_cast_rays", _context, self._shape, _poses([pose]), byref(rays), None, distances, None)
+        return list(distances)
 
 
 @dataclass(frozen=True)

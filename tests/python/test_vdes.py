@@ -1,6 +1,7 @@
 """The ctypes module and the sweep script, against sizes that can be worked out by hand."""
 import gc
 import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -35,6 +36,21 @@ def at(x: float) -> vdes.Pose:
     return (x, 0, 0, 0, 0, 0, 1)
 
 
+class LayoutTest(unittest.TestCase):
+    def test_each_field_is_where_the_compiler_puts_it(self) -> None:
+        structs = {"vdes" + re.sub("_?([A-Z])", r"_\1", name).lower(): struct for name, struct in vars(vdes).items()
+                   if hasattr(struct, "_fields_")}
+        self.assertIn("vdes_plan_options", structs)
+        program = "#include <stddef.h>\n#include <vdes/vdes.h>\n"
+        for name, struct in structs.items():
+            for field, _ in struct._fields_:
+                place = getattr(struct, field)
+                program += f'_Static_assert(offsetof({name}, {field}) == {place.offset} && ' \
+                           f'sizeof(({name} *)0)->{field} == {place.size}, "{name}.{field}");\n'
+        subprocess.run(["cc", "-fsyntax-only", f"-I{EXAMPLES.parent}/include", "-xc", "-"], input=program, text=True,
+                       check=True)
+
+
 class MeshTest(unittest.TestCase):
     def test_mass_properties(self) -> None:
         mesh = cube(2)
@@ -58,6 +74,14 @@ class MeshTest(unittest.TestCase):
         self.assertEqual(small.distances(map(at, places), large, at(10)), gaps)
         self.assertEqual(small.hits([], large), [])
         self.assertRaises(vdes.Error, small.hits, [at(math.nan)], large)
+
+    def test_batches_of_verdicts_and_rays(self) -> None:
+        shape = vdes.Shape(cube(10))
+        verdicts = shape.classify(map(at, (9, 10, 10.5, 12)), shape, tolerance=0.01, clearance=1)
+        self.assertEqual([verdict.kind for verdict in verdicts], ["clash", "contact", "near", "clear"])
+        self.assertAlmostEqual(verdicts[2].gap, 0.5)
+        self.assertEqual(shape.cast_rays([(0, 5, 5)] * 2, [(2, 0, 0), (-1, 0, 0)], at(3)), [3, math.inf])
+        self.assertRaisesRegex(ValueError, "1 origins and 0 directions", shape.cast_rays, [(0, 0, 0)], [])
 
 
 class AssemblyTest(unittest.TestCase):
