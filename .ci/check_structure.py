@@ -14,6 +14,8 @@ FORBIDDEN_IMPORTS = {
                              "__ctype_toupper_loc tolower toupper strcasecmp strncasecmp",
     "keeps hidden state": "rand srand strtok",
 }
+# It is given digits and an exponent, never a decimal point.
+ALLOWED_IMPORTS = {("src/base/number.c", "strtod")}
 
 
 def output_lines(*command: str | Path) -> list[list[str]]:
@@ -35,16 +37,20 @@ class Library:
     def __init__(self, build: Path) -> None:
         folder = build / "src/CMakeFiles/vdes_objects.dir"
         self.shared = build / "libvdes.so"
-        self.objects = {source: folder / f"{source.relative_to('src')}.o"
+        self.sources = {str(folder / f"{source.relative_to('src')}.o"): source
                         for module in MODULES for source in sorted(Path("src", module).rglob("*.c"))}
-        self.symbol_modules = {symbol: source.parts[1] for source, file in self.objects.items()
-                               for symbol in symbols(file, "--defined-only", "--extern-only")}
+        self.symbol_modules = {symbol: source.parts[1]
+                               for source, symbol in self.object_symbols("--defined-only", "--extern-only")}
         self.headers = {header: declared_functions(header) for header in sorted(Path("include/vdes").glob("*.h"))}
 
+    def object_symbols(self, *options: str) -> Iterator[tuple[Path, str]]:
+        for words in output_lines("nm", "--print-file-name", *options, *self.sources):
+            yield self.sources[words[0].split(":")[0]], words[-1]
+
     def header_module(self, header: Path) -> str:
-        """A public header belongs to the first module that defines one of its functions."""
+        """A public header belongs to the first module that defines one of its functions, or else to its namesake."""
         owners = [self.symbol_modules[name] for name in self.headers[header] if name in self.symbol_modules]
-        return min(owners, key=MODULES.index, default=MODULES[-1])
+        return min(owners, key=MODULES.index, default=header.stem if header.stem in MODULES else MODULES[-1])
 
 
 def comes_later(used: str, user: str) -> bool:
@@ -80,17 +86,18 @@ def check_clients() -> Iterator[str]:
 
 
 def check_objects(library: Library) -> Iterator[str]:
-    for source, file in library.objects.items():
+    for source, symbol in library.object_symbols("--undefined-only"):
         module = source.parts[1]
-        for symbol in sorted(symbols(file, "--undefined-only")):
-            if comes_later(library.symbol_modules.get(symbol, module), module):
-                yield f"{source} uses {symbol} of the later module {library.symbol_modules[symbol]}"
-            for reason, names in FORBIDDEN_IMPORTS.items():
-                if symbol in names.split():
-                    yield f"{source} uses {symbol}, which {reason}"
-        for words in output_lines("size", "-A", file):
-            if re.fullmatch(r"\.t?(data|bss)(?!\.rel\.ro).*", words[0]) and words[1] != "0":
-                yield f"{source} has a mutable global variable"
+        if comes_later(library.symbol_modules.get(symbol, module), module):
+            yield f"{source} uses {symbol} of the later module {library.symbol_modules[symbol]}"
+        for reason, names in FORBIDDEN_IMPORTS.items():
+            if symbol in names.split() and (str(source), symbol) not in ALLOWED_IMPORTS:
+                yield f"{source} uses {symbol}, which {reason}"
+    for words in output_lines("size", "-A", *library.sources):
+        if words[0] in library.sources:
+            source = library.sources[words[0]]
+        elif re.fullmatch(r"\.t?(data|bss)(?!\.rel\.ro).*", words[0]) and words[1] != "0":
+            yield f"{source} has a mutable global variable"
 
 
 def check_linkage(library: Library) -> Iterator[str]:
@@ -112,7 +119,7 @@ def check_linkage(library: Library) -> Iterator[str]:
 def main(build: Path) -> int:
     library = Library(build)
     faults = [*check_includes(library), *check_clients(), *check_objects(library), *check_linkage(library)]
-    print("\n".join(faults) or f"{len(library.objects)} files keep the module order and need only libc and libm.")
+    print("\n".join(faults) or f"{len(library.sources)} files keep the module order and need only libc and libm.")
     return 1 if faults else 0
 
 

@@ -58,8 +58,8 @@ def describe(library: Path) -> str:
         private.write(PRIVATE_TYPES)
         private.flush()
         text = subprocess.check_output(["abidw", "--suppressions", private.name, "--no-corpus-path", "--no-show-locs",
-                                        "--no-comp-dir-path", "--short-locs", "--no-elf-needed", "--drop-undefined-syms",
-                                        "--type-id-style", "hash", library], text=True)
+                                        "--no-comp-dir-path", "--short-locs", "--no-elf-needed",
+                                        "--drop-undefined-syms", "--type-id-style", "hash", library], text=True)
     if "<function-decl" not in text:
         sys.exit(f"{library} has no debug information; build it with -DCMAKE_BUILD_TYPE=Debug.")
     return re.sub(r" version='VDES_[\d.]+' is-default-version='yes'|@@VDES_[\d.]+", "", text)

@@ -7,7 +7,10 @@ from pathlib import Path
 
 FREEZE = Path(__file__).resolve().with_name("freeze.py")
 FILES = {
-    "include/vdes/base.h": "#define VDES_VERSION_MAJOR 1\n#define VDES_VERSION_MINOR 0\n#define VDES_NONE 4294967295u\n",
+    "include/vdes/base.h": """#define VDES_VERSION_MAJOR 1
+#define VDES_VERSION_MINOR 0
+#define VDES_NONE 4294967295u
+""",
     "include/vdes/vdes.h": """#include <vdes/base.h>
 enum { VDES_RED = 1, VDES_BLUE = 2 };
 typedef struct vdes_thing vdes_thing;
@@ -42,7 +45,8 @@ class FreezeTest(unittest.TestCase):
 
     def freeze(self, verb: str) -> str:
         self.shell("gcc -g -shared -fPIC -Iinclude -Wl,--version-script=src/vdes.map $PWD/src/use.c -o libvdes.so")
-        done = subprocess.run([sys.executable, FREEZE, verb, "libvdes.so"], cwd=self.top, capture_output=True, text=True)
+        command = [sys.executable, str(FREEZE), verb, "libvdes.so"]
+        done = subprocess.run(command, cwd=self.top, capture_output=True, text=True)
         self.assertEqual(bool(done.returncode), bool(done.stderr))
         return done.stderr
 

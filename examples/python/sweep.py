@@ -20,7 +20,7 @@ def clearance(model: vdes.Model, names: list[str]) -> float:
         if name not in parts:
             raise ValueError(f"there is no part `{name}`, only {', '.join(parts)}")
     a, b = (parts[name] for name in names)
-    sizes = sum(max(map(abs, corner)) for part in (a, b) for corner in part.mesh.bounds)
+    sizes = sum(math.hypot(*corner) for part in (a, b) for corner in part.mesh.bounds)
     beyond_any_gap = 2 * sizes + math.dist(a.pose[:3], b.pose[:3])
     pair = vdes.Assembly([a, b]).check(clearance=beyond_any_gap)[0]
     return {"clash": -pair.depth, "contact": 0, "near": pair.gap}[pair.kind]

@@ -53,7 +53,7 @@ static bool add_folder(cli_run *run, path_list *list, const char *folder) {
     }
     free(entries);
     if (!ok) return cli_fail(run, "out of memory");
- if (list->count > before) return true;
+    if (list->count > before) return true;
     return cli_fail(run, "%s: the folder holds no .stl, .obj, .gltf, .glb or .3mf file; subfolders are not searched",
                     folder);
 }
@@ -62,7 +62,8 @@ static bool read_mesh_inputs(cli_run *run, const char *const *inputs, size_t cou
     path_list list = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
-        ok = cli_is_folder(inputs[i]) ? add_folder(run, &list, inputs[i]) : add_path(&list, "", inputs[i]) || cli_fail(run, "out of memory");
+        ok = cli_is_folder(inputs[i]) ? add_folder(run, &list, inputs[i])
+                                      : add_path(&list, "", inputs[i]) || cli_fail(run, "out of memory");
     ok = ok && vdes_parts_read_files(run->context, (const char *const *)list.paths, (uint32_t)list.count, &run->read,
                                      &run->progress, parts, &run->error) == VDES_OK;
     for (size_t i = 0; i < list.count; i++) free(list.paths[i]);

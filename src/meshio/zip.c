@@ -38,7 +38,8 @@ static bool fits(vd_span file, uint64_t offset, uint64_t size) {
 
 /* NULL unless a whole record with that signature stands there. */
 static const char *record_at(vd_span file, uint64_t offset, size_t size, uint32_t signature) {
-    return file.data && fits(file, offset, size) && vd_load_u32(file.data + offset) == signature ? file.data + offset : NULL;
+    return file.data && fits(file, offset, size) && vd_load_u32(file.data + offset) == signature ? file.data + offset
+                                                                                                 : NULL;
 }
 
 static vdes_status fail_damaged(uint64_t offset, vdes_error *error) {

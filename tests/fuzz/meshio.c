@@ -33,7 +33,8 @@ static void add_words(vd_text *text, const uint32_t *words, size_t count) {
 static void add_entry(vd_text *zip, vd_text *directory, const char *name, vd_span contents) {
     uint32_t size = (uint32_t)contents.size;
     uint32_t name_size = (uint32_t)strlen(name);
-    add_words(directory, (uint32_t[]){0x02014B50, 0, 0, 0, vd_crc32(contents.data, size), size, size, name_size, 0, 0}, 10);
+    add_words(directory, (uint32_t[]){0x02014B50, 0, 0, 0, vd_crc32(contents.data, size), size, size, name_size, 0, 0},
+              10);
     vd_text_bytes(directory, "\0", 2);
     vd_text_u32(directory, (uint32_t)zip->size);
     vd_text_string(directory, name);

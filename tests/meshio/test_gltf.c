@@ -88,7 +88,8 @@ TEST(reads_interleaved_and_quantised_data) {
     vd_text binary = {0};
     for (const char *corner = "021013032123"; *corner; corner++) {
         vd_text_u32(&binary, 0xDEADBEEF);
-        for (int k = 0; k < 3; k++) vd_text_bytes(&binary, sample_corners[*corner - '0'][k] != 0 ? "\x00\x80" : "\0", 2);
+        for (int k = 0; k < 3; k++)
+            vd_text_bytes(&binary, sample_corners[*corner - '0'][k] != 0 ? "\x00\x80" : "\0", 2);
         vd_text_string(&binary, "..");
     }
     /* -32768 stands for -1, as -32767 does. Three negative scales mirror, so the corners were inside out. */
