@@ -48,9 +48,13 @@ VDES_API uint32_t vdes_prototype_mate_count(const vdes_prototype *prototype);
 VDES_API vdes_status vdes_prototype_get_mate(const vdes_prototype *prototype, uint32_t index, vdes_applied_mate *mate,
                                              vdes_mate_state *state, vdes_error *error);
 
-/** Gives what the mates suggest to the planner about one instance, whose body is found in `scene` by name: a hint with
- * its free moving direction where its degree is zero, or that it is the base. Otherwise `kind` is zero. */
-VDES_API vdes_status vdes_prototype_get_plan_rule(const vdes_prototype *prototype, uint32_t instance,
+/** Returns the number of rules that the mates suggest to the planner. */
+VDES_API uint32_t vdes_prototype_plan_rule_count(const vdes_prototype *prototype);
+
+/** Gives one of them. First come hints with the parts' free moving directions: for those of degree zero, then for those
+ * whose degree falls to zero once these are gone, and so on. Last comes the largest fixed part, if any, as the base.
+ * Bodies are found in `scene` by name; where a part is not there, `kind` is zero. */
+VDES_API vdes_status vdes_prototype_get_plan_rule(const vdes_prototype *prototype, uint32_t index,
                                                   const vdes_scene *scene, vdes_plan_rule *rule, vdes_error *error);
 
 /** @}

@@ -28,7 +28,7 @@ enum {
     VDES_RULE_BEFORE = 4, /**< `other` never moves away from `body`: that comes off first and goes on last. */
     VDES_RULE_REMOVE = 5, /**< The plan frees only the bodies so named, by as few removals as it finds. */
     VDES_RULE_TOOL = 6,   /**< `tool` travels with `body` where that moves on its own, and must have room. */
-    VDES_RULE_HINT = 7    /**< `body` is tried early, and first along `direction` unless that is zero. */
+    VDES_RULE_HINT = 7 /**< `body` is tried early, in the order of the hints, and first along `direction` if given. */
 };
 
 /** One thing that a process engineer sets, or a hint. A kind ignores the fields that it does not name. */

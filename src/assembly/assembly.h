@@ -70,6 +70,8 @@ typedef struct vd_assembly {
     VD_ARRAY(vd_part_failure) failures; /* Instances and mates that are left out, each with its place and reason. */
     vdes_solution solution;             /* Where mates are not solved, the parts beside them stand as they are put. */
     uint32_t base;                      /* The largest of the fixed leaves, or VDES_NO_INDEX. */
+    uint32_t *removals; /* The mated leaves, in an order in which each has degree zero once those before it are gone. */
+    uint32_t removal_count;
     VD_ARRAY(vd_node) nodes;
     VD_ARRAY(vd_rigid_link) links;
     vd_map own_nodes; /* By id, those of the instances that no subassembly holds. */

@@ -37,6 +37,9 @@ vdes_status vd_builder_add_mate(vd_assembly_builder *builder, vd_assembly *assem
  * where memory runs out. */
 bool vd_assembly_embed(vd_assembly *assembly, const vd_assembly *inner, bool flexible);
 
+/* Gives the leaves their degrees, and the assembly its base and removals. False where memory runs out. */
+bool vd_assembly_count_degrees(vd_assembly *assembly);
+
 /* Solves the mates, and works out the poses, states and degrees of the leaves. */
 vdes_status vd_assembly_solve(vd_assembly *assembly, const vdes_progress *progress, vdes_error *error);
 

@@ -1,6 +1,5 @@
 /* Solving an assembly's mates, and what follows for each of its parts. */
 #include "assembly/builder.h"
-#include "mesh/mesh.h"
 
 static vdes_status add_link(vdes_mechanism *mechanism, const vd_rigid_link *link, vdes_error *error) {
     vdes_link_info info = {
@@ -55,34 +54,6 @@ static void read_links(vd_assembly *assembly, const vdes_mechanism *mechanism) {
     }
 }
 
-/* Degrees are counted between parts and not links, so that they hold inside a rigid subassembly as well. */
-static bool count_degrees(vd_assembly *assembly) {
-    vdes_context *context = assembly->names.context;
-    vd_map counted = {0};
-    if (!vd_map_reserve(context, &counted, assembly->mates.count)) return false;
-    for (size_t i = 0; i < assembly->mates.count; i++) {
-        const vd_applied_mate *mate = &assembly->mates.items[i];
-        uint64_t pair = vd_pair_key(mate->nodes[0], mate->nodes[1]);
-        if (mate->leaves[1] == VDES_NO_INDEX || vd_map_get(&counted, pair) != VDES_NO_INDEX) continue;
-        vd_map_put(context, &counted, pair, 0);
-        assembly->leaves.items[mate->leaves[1]].state.degree++;
-    }
-    vd_map_free(context, &counted);
-    return true;
-}
-
-/* Only one part can be the base of a plan, as two that never move could not be parted. */
-static void choose_base(vd_assembly *assembly) {
-    double largest = 0;
-    assembly->base = VDES_NO_INDEX;
-    for (uint32_t i = 0; i < assembly->leaves.count; i++) {
-        const vdes_mesh *mesh = vd_part_mesh(assembly->leaves.items[i].part);
-        if (!assembly->leaves.items[i].fixed || !mesh || mesh->info.area <= largest) continue;
-        largest = mesh->info.area;
-        assembly->base = i;
-    }
-}
-
 static void read_mates(vd_assembly *assembly, const vdes_mechanism *mechanism, const vdes_mate *handles) {
     vdes_solution *solution = &assembly->solution;
     solution->redundant_count = solution->conflict_count = 0;
@@ -108,9 +79,8 @@ vdes_status vd_assembly_solve(vd_assembly *assembly, const vdes_progress *progre
         if (inner_status != VDES_SOLVED && assembly->solution.status != VDES_SOLVE_CONFLICT)
             assembly->solution.status = inner_status;
         read_links(assembly, mechanism);
-        choose_base(assembly);
         read_mates(assembly, mechanism, handles);
-        if (!count_degrees(assembly)) status = vd_fail_memory(error);
+        if (!vd_assembly_count_degrees(assembly)) status = vd_fail_memory(error);
     }
     vdes_mechanism_destroy(mechanism);
     vd_free(context, handles);

@@ -91,6 +91,9 @@ static void print_outcome(cli_run *run, const vdes_solution *solution, uint32_t 
     cli_print_styled(run, CLI_GREEN, "\nSolved");
     cli_print(run, ": %u part%s by %u mate%s, with %u degree%s of freedom left.\n", part_count, cli_plural(part_count),
               mate_count, cli_plural(mate_count), solution->freedom, cli_plural(solution->freedom));
+    if (solution->redundant_count && !cli_value(run, "--all"))
+        cli_print(run, "%u of the mates repeat%s some of what others say, which is no fault; --all lists them.\n",
+                  solution->redundant_count, solution->redundant_count == 1 ? "s" : "");
     if (!mate_count && part_count > 1 && !cli_value(run, "--infer") && run->prototype)
         cli_print(run, "--infer finds mates from where the parts stand.\n");
 }
@@ -107,10 +110,9 @@ static bool report_solution(cli_run *run, const vdes_prototype *model) {
         (vdes_report_solution_json(model, &json, &run->error) != VDES_OK || !cli_emit_json(run, json)))
         return false;
     run->finding = solution.status != VDES_SOLVED;
-    if (!print_parts(run, model, &info) ||
-        (cli_value(run, "--all") && !print_mates(run, model, 0, CLI_BOLD, "Mates")) ||
-        !print_mates(run, model, VDES_MATE_REDUNDANT, CLI_BOLD,
-                     "Mates that repeat some of what others say, which is no fault") ||
+    bool all = cli_value(run, "--all");
+    if (!print_parts(run, model, &info) || (all && !print_mates(run, model, 0, CLI_BOLD, "Mates")) ||
+        (all && !print_mates(run, model, VDES_MATE_REDUNDANT, CLI_BOLD, "Mates that repeat some of what others say")) ||
         !print_mates(run, model, VDES_MATE_IN_CONFLICT, CLI_RED, "Mates that cannot be met together"))
         return false;
     print_outcome(run, &solution, info.instance_count, vdes_prototype_mate_count(model));

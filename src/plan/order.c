@@ -12,6 +12,7 @@ enum {
 typedef struct ranked {
     uint32_t unit;
     uint32_t urgency; /* Targets, hinted units, fasteners, the rest. */
+    uint32_t hint_rank;
     uint32_t kind;
     double volume, area;
 } ranked;
@@ -28,12 +29,18 @@ static bool sooner_before(const void *first, const void *second, void *user) {
     const ranked *a = first;
     const ranked *b = second;
     if (a->urgency != b->urgency) return a->urgency < b->urgency;
+    if (a->hint_rank != b->hint_rank) return a->hint_rank < b->hint_rank;
     return a->kind != b->kind ? a->kind < b->kind : a->unit < b->unit;
 }
 
 static ranked measure_unit(const vd_planner *planner, uint32_t index) {
     const vd_plan_part *unit = vd_part_at(planner, index);
-    ranked result = {.unit = index, .urgency = unit->is_target ? 0 : unit->is_hinted ? 1 : unit->is_fastener ? 2 : 3};
+    ranked result = {.unit = index,
+                     .urgency = unit->is_target     ? 0
+                                : unit->hint_rank   ? 1
+                                : unit->is_fastener ? 2
+                                                    : 3,
+                     .hint_rank = unit->hint_rank};
     for (size_t i = 0; i < unit->unit_parts.count; i++) {
         const vdes_mesh_info *info = &vd_part_at(planner, unit->unit_parts.items[i])->mesh->info;
         result.volume += fabs(info->volume);

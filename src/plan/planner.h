@@ -61,7 +61,8 @@ typedef struct vd_plan_part {
     vd_indices holds;      /* Units that it fastens and needs its tool to leave. */
     vd_vectors forbidden;
     vd_vectors hints;
-    bool is_base, is_target, is_hinted;
+    uint32_t hint_rank; /* Counted from 1 in the order of the rules; 0 for a unit without a hint. */
+    bool is_base, is_target;
 } vd_plan_part;
 
 /* Two parts that touch, nearly touch or overlap at the start. Directions are as they were then. */

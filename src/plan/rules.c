@@ -77,7 +77,7 @@ static bool add_tool(vd_planner *planner, uint32_t owner, const vdes_plan_rule *
     return true;
 }
 
-static bool apply_rule(vd_planner *planner, const read_rule *rule) {
+static bool apply_rule(vd_planner *planner, const read_rule *rule, uint32_t place) {
     vdes_context *context = planner->context;
     vd_vec3 direction = vd_normalize(vd_vec_load(rule->given.direction));
     if (rule->part == VD_NONE) return vd_array_push(context, &planner->forbidden, direction);
@@ -90,7 +90,7 @@ static bool apply_rule(vd_planner *planner, const read_rule *rule) {
     case VDES_RULE_REMOVE: unit->is_target = planner->has_targets = true; return true;
     case VDES_RULE_TOOL: return add_tool(planner, index, &rule->given);
     case VDES_RULE_HINT:
-        unit->is_hinted = true;
+        if (!unit->hint_rank) unit->hint_rank = place + 1;
         return vd_length(direction) == 0 || vd_array_push(context, &unit->hints, direction);
     default: return true;
     }
@@ -117,7 +117,7 @@ vdes_status vd_rules_read(vd_planner *planner, const vdes_plan *stored, vdes_err
     count += read_goals(planner, stored, rules + count);
     if (status == VDES_OK && !form_units(planner, rules, count)) status = vd_fail_memory(error);
     for (size_t i = 0; status == VDES_OK && i < count; i++)
-        if (!apply_rule(planner, &rules[i])) status = vd_fail_memory(error);
+        if (!apply_rule(planner, &rules[i], (uint32_t)i)) status = vd_fail_memory(error);
     vd_free(planner->context, rules);
     return status;
 }
