@@ -104,6 +104,7 @@ TEST(a_decimal_comma_changes_nothing) {
 }
 
 int main(void) {
+    setlocale(LC_NUMERIC, "C"); /* The C library is the reference here. */
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(parsing_rounds_as_the_c_library_does),
         cmocka_unit_test(a_far_digit_breaks_a_tie),

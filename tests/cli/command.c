@@ -4,6 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/number.h"
 #include "base/text.h"
 
 static char scratch[] = "/tmp/vdes-test-XXXXXX";
@@ -49,7 +50,8 @@ void write_shape(const char *path, test_shape shape) {
         vd_text_string(&text, "facet normal 0 0 0\nouter loop\n");
         for (int k = 0; k < 3; k++) {
             vd_vec3 corner = shape.vertices[shape.triangles[t].corner[k]];
-            vd_text_format(&text, "vertex %.17g %.17g %.17g\n", corner.x, corner.y, corner.z);
+            vd_text_format(&text, "vertex %s %s %s\n", vd_number_exact(corner.x).text, vd_number_exact(corner.y).text,
+                           vd_number_exact(corner.z).text);
         }
         vd_text_string(&text, "endloop\nendfacet\n");
     }

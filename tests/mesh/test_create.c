@@ -134,7 +134,10 @@ TEST(the_centroid_is_of_the_volume_or_else_of_the_area) {
 /* Positive `digits` are significant ones, and negative ones are decimals. */
 static double shortened(double value, int digits) {
     if (digits < 0) return round(value * pow(10, -digits)) / pow(10, -digits);
-    return digits ? strtod(vd_number_rounded(value, digits).text, NULL) : value;
+    if (!digits) return value;
+    vd_number_text rounded = vd_number_rounded(value, digits);
+    vd_number_parse(rounded.text, strlen(rounded.text), &value);
+    return value;
 }
 
 TEST(the_rounding_error_covers_floats_and_short_text) {
