@@ -21,9 +21,11 @@
 typedef struct cli_plan_request {
     vdes_plan_options options;
     vdes_plan_rule *rules; /* Each holds a reference to its tool. */
+    bool follows_mates;    /* A model's mates give the base and the hints. */
 } cli_plan_request;
 
-/* Reads the tolerance and the rules, for a scene that is loaded. Free the request after a failure too. */
+/* Reads the tolerance, the rules and a model's tools, for a scene that is loaded. Free the request after a failure too.
+ */
 bool cli_read_plan_request(cli_run *run, cli_plan_request *request);
 bool cli_add_plan_rule(cli_run *run, cli_plan_request *request, vdes_plan_rule rule);
 void cli_free_plan_request(cli_plan_request *request);

@@ -180,6 +180,7 @@ static uint32_t guess(fit *f, const vd_joint *joint, vd_helix guesses[VD_HELIX_G
 }
 
 uint32_t vd_find_helices(vd_probe *probe, const vd_joint *joint, vd_helix guesses[VD_HELIX_GUESSES]) {
+    if (atomic_load(&joint->is_no_thread)) return 0;
     vdes_context *context = probe->planner->context;
     vd_facets facets = {0};
     vd_probe_need(probe, vd_find_facets(probe->planner, joint->a, joint->b, joint->depth, &facets));
@@ -190,6 +191,8 @@ uint32_t vd_find_helices(vd_probe *probe, const vd_joint *joint, vd_helix guesse
     f.scratch = VD_NEW(context, double, f.count);
     bool fine = vd_probe_need(probe, f.weights && f.scratch) && f.count >= VD_THREAD_FACETS;
     uint32_t count = fine ? guess(&f, joint, guesses) : 0;
+    if (count == 0)
+        atomic_store(&probe->planner->joints.items[joint - probe->planner->joints.items].is_no_thread, true);
     vd_free(context, f.weights);
     vd_free(context, f.scratch);
     vd_array_free(context, &facets);

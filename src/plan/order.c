@@ -64,12 +64,33 @@ bool vd_rank_units(vd_search *search) {
         units[i].kind = alike ? first->kind : i;
     }
     fine = fine && vd_sort(planner->context, units, count, sizeof *units, sooner_before, NULL);
-    for (uint32_t i = 0; i < count; i++) {
-        search->parts[units[i].unit].rank = i;
-        search->parts[units[i].unit].kind = 4 * units[i].kind + units[i].urgency;
+    for (uint32_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && units[end].kind == units[first].kind && units[end].urgency == units[first].urgency) end++;
+        for (uint32_t i = first; i < end; i++) {
+            vd_search_part *part = &search->parts[search->ranked[i] = units[i].unit];
+            part->rank = i;
+            part->kind = first;
+            part->kind_size = end - first;
+        }
     }
     vd_free(planner->context, units);
     return fine;
+}
+
+void vd_choose_mainstay(vd_search *search, uint32_t group) {
+    const vd_planner *planner = search->planner;
+    const vd_indices *members = &planner->groups[group].members;
+    uint32_t *mainstay = &search->groups[group].mainstay;
+    if (members->count == 0 || (*mainstay != VD_NONE && vd_part_at(planner, *mainstay)->group == group)) return;
+    double most = -1;
+    for (size_t i = 0; i < members->count; i++) {
+        uint32_t unit = members->items[i];
+        if (vd_part_at(planner, unit)->unit != unit) continue;
+        double weight = vd_part_at(planner, unit)->is_base ? HUGE_VAL : measure_unit(planner, unit).volume;
+        if (weight < most) continue;
+        most = weight;
+        *mainstay = unit;
+    }
 }
 
 static bool is_listed(const uint32_t *list, uint32_t count, uint32_t part) {
@@ -78,13 +99,13 @@ static bool is_listed(const uint32_t *list, uint32_t count, uint32_t part) {
     return false;
 }
 
-static bool remains(const vd_planner *planner, uint32_t part, uint32_t gone) {
-    return vd_part_at(planner, part)->unit != gone &&
-           vd_part_at(planner, part)->group == vd_part_at(planner, gone)->group;
+static bool remains(const vd_planner *planner, uint32_t part, vd_part_set gone) {
+    return vd_part_at(planner, part)->group == vd_part_at(planner, gone.parts[0])->group &&
+           !vd_set_contains(gone, part);
 }
 
-/* Lists the piece that holds `start` once a unit has gone. False where it is too large to float. */
-static bool find_piece(const vd_planner *planner, uint32_t start, uint32_t gone, uint32_t *piece, uint32_t *count) {
+/* Lists the piece that holds `start` once a set has gone. False where it is too large to float. */
+static bool find_piece(const vd_planner *planner, uint32_t start, vd_part_set gone, uint32_t *piece, uint32_t *count) {
     piece[0] = start;
     *count = 1;
     for (uint32_t at = 0; at < *count; at++) {
@@ -100,27 +121,37 @@ static bool find_piece(const vd_planner *planner, uint32_t start, uint32_t gone,
     return true;
 }
 
-bool vd_is_premature(const vd_planner *planner, uint32_t unit) {
-    uint32_t piece[LARGEST_FLOATER];
-    uint32_t piece_size = 0;
-    bool has_firm_neighbour = false;
-    bool is_fastener = vd_part_at(planner, unit)->is_fastener;
+bool vd_is_fastened(const vd_planner *planner, uint32_t unit) {
+    if (vd_part_at(planner, unit)->is_fastener) return false;
     vd_part_set set = vd_unit_set(planner, unit);
     for (const uint32_t *part = set.parts; part < set.parts + set.count; part++)
         for (size_t i = 0; i < vd_part_at(planner, *part)->joints.count; i++) {
             const vd_joint *joint = vd_joint_at(planner, *part, i);
             uint32_t other = vd_joint_other(joint, *part);
-            if (!remains(planner, other, unit)) continue;
-            if (!is_fastener && joint->is_fit && vd_part_at(planner, other)->is_fastener) return true;
+            if (joint->is_fit && vd_part_at(planner, other)->is_fastener && remains(planner, other, set)) return true;
+        }
+    return false;
+}
+
+bool vd_leaves_steady(const vd_search *search, vd_part_set set) {
+    const vd_planner *planner = search->planner;
+    if (vd_set_contains(set, search->groups[vd_part_at(planner, set.parts[0])->group].mainstay)) return false;
+    uint32_t piece[LARGEST_FLOATER];
+    uint32_t piece_size = 0;
+    bool has_firm_neighbour = false;
+    for (const uint32_t *part = set.parts; part < set.parts + set.count; part++)
+        for (size_t i = 0; i < vd_part_at(planner, *part)->joints.count; i++) {
+            uint32_t other = vd_joint_other(vd_joint_at(planner, *part, i), *part);
+            if (!remains(planner, other, set)) continue;
             /* All neighbours must be firm, or all in one small piece. */
-            if (piece_size > 0 && !is_listed(piece, piece_size, other)) return true;
+            if (piece_size > 0 && !is_listed(piece, piece_size, other)) return false;
             if (piece_size > 0) continue;
-            bool is_small = find_piece(planner, other, unit, piece, &piece_size);
-            if (is_small && has_firm_neighbour) return true;
+            bool is_small = find_piece(planner, other, set, piece, &piece_size);
+            if (is_small && has_firm_neighbour) return false;
             has_firm_neighbour |= !is_small;
             if (!is_small) piece_size = 0;
         }
-    return false;
+    return true;
 }
 
 bool vd_order_moves(vd_planner *planner) {

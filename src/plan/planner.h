@@ -74,8 +74,9 @@ typedef struct vd_joint {
     vd_line normals[VD_JOINT_LINES]; /* Of the faces in contact, out of `a`. */
     vd_line lines[VD_JOINT_LINES];   /* Along which the two might part. */
     uint32_t normal_count, line_count;
-    uint32_t facet_count; /* Of distinct facets in contact; a thread has many. */
-    bool is_fit;          /* One is round and sits in the other, along each of the `round` lines. */
+    uint32_t facet_count;     /* Of distinct facets in contact; a thread has many. */
+    bool is_fit;              /* One is round and sits in the other, along each of the `round` lines. */
+    atomic_bool is_no_thread; /* Set by any task that finds so, which only spares later ones the search. */
 } vd_joint;
 
 static inline uint32_t vd_joint_other(const vd_joint *joint, uint32_t part) {

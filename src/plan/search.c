@@ -3,17 +3,20 @@
 #include "plan/search.h"
 
 enum {
-    BATCH = 8
+    BATCH = 8,
+    LARGEST_WHOLE = 64 /* More like units than this do not wait for each other. */
 };
 
 enum {
-    TIDY = 1,      /* Only units whose turn it is. */
-    BY_KIND = 2,   /* Only like units are taken in one go, as the others are cheap to ask again. */
-    WIDE = 4,      /* Needs the less likely ways. */
-    ON_GROUPS = 8, /* Its subjects are groups and not units. */
-    BY_WAY = 16,   /* A batch is one group along several ways. */
-    STRAIGHT = 32,
-    DEAR = 64 /* Of a group of two units, only one is tried. */
+    WHOLE = 1,      /* Like units come off only if all of them can. */
+    TIDY = 2,       /* No unit that has a fastener in it. */
+    STEADY = 4,     /* No unit that leaves others floating, and not the largest of its group. */
+    BY_KIND = 8,    /* Only like units are taken in one go, as the others are cheap to ask again. */
+    WIDE = 16,      /* Needs the less likely ways. */
+    DEAR = 32,      /* Of a group of two units, only one is tried. */
+    ON_GROUPS = 64, /* Its subjects are groups and not units. */
+    BY_WAY = 128,   /* A batch is one group along several ways. */
+    STRAIGHT = 256
 };
 
 typedef struct stage {
@@ -41,11 +44,14 @@ static void try_pull(vd_probe *probe, const vd_attempt *attempt) {
 }
 
 static const stage stages[VD_STAGE_COUNT] = {
-    {"pulling parts", try_pull, 0, STRAIGHT | BY_KIND | TIDY},
+    {"pulling parts", try_pull, 0, STRAIGHT | BY_KIND | STEADY | TIDY | WHOLE},
+    {"pulling parts", try_pull, 0, STRAIGHT | BY_KIND | STEADY | TIDY},
     {"unscrewing", vd_try_thread, 0, 0},
+    {"pulling parts", try_pull, 0, STRAIGHT | BY_KIND | STEADY},
+    {"pulling subassemblies", vd_try_cluster, 0, STRAIGHT},
     {"pulling parts", try_pull, 0, STRAIGHT | BY_KIND},
     {"pulling parts", try_pull, 1, STRAIGHT | BY_KIND | WIDE},
-    {"pulling subassemblies", vd_try_cluster, 0, STRAIGHT},
+    {"pulling subassemblies", vd_try_cluster, 1, STRAIGHT},
     {"pulling subassemblies", vd_try_split, 0, STRAIGHT | ON_GROUPS | BY_WAY},
     {"unscrewing", vd_try_thread, 1, 0},
     {"trying paths of several legs", vd_try_legs, 0, WIDE | DEAR},
@@ -85,6 +91,8 @@ static bool wake_everywhere(vd_search *search, uint32_t on_groups, uint32_t subj
 }
 
 static bool wake_after(vd_search *search, const vd_move *move) {
+    vd_choose_mainstay(search, move->group);
+    vd_choose_mainstay(search, move->new_group);
     bool fine = wake_everywhere(search, ON_GROUPS, move->group) && wake_everywhere(search, ON_GROUPS, move->new_group);
     for (size_t i = 0; fine && i < move->parts.count; i++) {
         uint32_t index = move->parts.items[i];
@@ -117,8 +125,15 @@ static bool watch_neighbours(vd_search *search, uint32_t unit, uint32_t index) {
 }
 
 static bool is_due_later(const batch *b, uint32_t unit) {
-    return stages[b->stage].flags & TIDY && !vd_part_at(b->search->planner, unit)->is_target &&
-           vd_is_premature(b->search->planner, unit);
+    const vd_planner *planner = b->search->planner;
+    uint32_t flags = stages[b->stage].flags;
+    if (vd_part_at(planner, unit)->is_target) return false;
+    return (flags & TIDY && vd_is_fastened(planner, unit)) ||
+           (flags & STEADY && !vd_leaves_steady(b->search, vd_unit_set(planner, unit)));
+}
+
+static bool may_move(const vd_planner *planner, uint32_t unit) {
+    return vd_group_is_open(planner, vd_part_at(planner, unit)->group) && !vd_part_at(planner, unit)->is_base;
 }
 
 /* Two units have only their relative motion, so the larger need not move where no rule holds the smaller. */
@@ -131,27 +146,48 @@ static bool is_mirrored(const vd_search *search, uint32_t unit) {
            part->awaits.count + part->forbidden.count + planner->forbidden.count == 0;
 }
 
+static bool add_attempt(batch *b, uint32_t unit) {
+    const vd_planner *planner = b->search->planner;
+    const stage *now = &stages[b->stage];
+    vd_attempt attempt = {b->search, unit, vd_part_at(planner, unit)->group, now->effort, VD_NONE};
+    return vd_ways_list(b->search, unit, now->flags & WIDE) && vd_array_push(planner->context, &b->list, attempt);
+}
+
+static bool waits_for_its_kind(const batch *b, uint32_t unit) {
+    return stages[b->stage].flags & WHOLE && b->search->parts[unit].kind_size <= LARGEST_WHOLE;
+}
+
+/* Adds the unit, with the others of its kind where it waits for them; or none, where one's turn has not come. */
+static bool gather_unit(batch *b, uint32_t unit) {
+    vd_search *search = b->search;
+    const vd_search_part *part = &search->parts[unit];
+    vd_part_set units = waits_for_its_kind(b, unit) ? (vd_part_set){search->ranked + part->kind, part->kind_size}
+                                                    : (vd_part_set){&unit, 1};
+    for (const uint32_t *each = units.parts; each < units.parts + units.count; each++)
+        if (may_move(search->planner, *each) && is_due_later(b, *each))
+            return watch_neighbours(search, *each, b->stage);
+    for (const uint32_t *each = units.parts; each < units.parts + units.count; each++)
+        if (may_move(search->planner, *each) && !add_attempt(b, *each)) return false;
+    return true;
+}
+
+static uint32_t kind_of(const batch *b, size_t index) {
+    return b->search->parts[b->list.items[index].unit].kind;
+}
+
 static bool gather_units(batch *b) {
     vd_search *search = b->search;
-    const vd_planner *planner = search->planner;
-    const stage *now = &stages[b->stage];
+    uint32_t flags = stages[b->stage].flags;
     vd_heap *queue = &search->queues[b->stage];
-    for (uint32_t kind = VD_NONE; queue->count > 0;) {
+    for (uint32_t last_kind = VD_NONE; queue->count > 0;) {
         vd_search_part *next = &search->parts[queue->items[0].index];
-        if (b->list.count >= BATCH && !(now->flags & BY_KIND && next->kind == kind)) break;
+        bool is_gathered = next->kind == last_kind && waits_for_its_kind(b, queue->items[0].index);
+        if (b->list.count >= BATCH && !is_gathered && !(flags & BY_KIND && next->kind == kind_of(b, 0))) break;
         uint32_t unit = vd_heap_pop(queue);
         next->due &= ~(1U << b->stage);
-        uint32_t group = vd_part_at(planner, unit)->group;
-        if (!vd_group_is_open(planner, group) || vd_part_at(planner, unit)->is_base) continue;
-        if (now->flags & DEAR && is_mirrored(search, unit)) continue;
-        if (is_due_later(b, unit)) {
-            if (!watch_neighbours(search, unit, b->stage)) return false;
-            continue;
-        }
-        if (b->list.count == 0) kind = next->kind;
-        if (!vd_ways_list(search, unit, now->flags & WIDE) ||
-            !vd_array_push(planner->context, &b->list, (vd_attempt){search, unit, group, now->effort, VD_NONE}))
-            return false;
+        if (is_gathered || !may_move(search->planner, unit) || (flags & DEAR && is_mirrored(search, unit))) continue;
+        last_kind = next->kind;
+        if (!gather_unit(b, unit)) return false;
     }
     return true;
 }
@@ -222,15 +258,29 @@ static bool settle_unit(batch *b, size_t index, uint32_t kind) {
     return fine;
 }
 
-static bool settle_units(batch *b) {
-    vd_search *search = b->search;
-    uint32_t kind = VD_NONE;
+/* A unit that found nothing watches its blockers, and holds back those that wait for it. */
+static bool note_failures(batch *b) {
     for (size_t i = 0; i < b->list.count; i++) {
         const vd_probe *probe = &b->probes[i];
-        if (has_found(probe) && kind == VD_NONE) kind = search->parts[b->list.items[i].unit].kind;
         for (size_t k = 0; !has_found(probe) && k < probe->blockers.count; k++)
-            if (!watch(search, probe->blockers.items[k], b->list.items[i].unit, b->stage)) return false;
+            if (!watch(b->search, probe->blockers.items[k], b->list.items[i].unit, b->stage)) return false;
     }
+    for (size_t first = 0, end = 0; first < b->list.count; first = end) {
+        bool all_found = true;
+        for (; end < b->list.count && kind_of(b, end) == kind_of(b, first); end++)
+            all_found &= has_found(&b->probes[end]);
+        for (size_t i = first; i < end && !all_found && waits_for_its_kind(b, b->list.items[i].unit); i++)
+            vd_moves_free(b->search->planner->context, &b->probes[i].moves);
+    }
+    return true;
+}
+
+static bool settle_units(batch *b) {
+    const vd_search *search = b->search;
+    if (!note_failures(b)) return false;
+    uint32_t kind = VD_NONE;
+    for (size_t i = 0; i < b->list.count && kind == VD_NONE; i++)
+        if (has_found(&b->probes[i])) kind = kind_of(b, i);
     /* Those that go the same way follow each other; a few passes keep that linear. */
     for (int pass = 0; pass <= BATCH; pass++) {
         bool may_turn = pass > 0;
@@ -284,11 +334,16 @@ vdes_status vd_search_init(vd_search *search, vd_planner *planner, vdes_error *e
     *search = (vd_search){.planner = planner,
                           .parts = VD_NEW(planner->context, vd_search_part, planner->part_count),
                           .groups = VD_NEW(planner->context, vd_search_group, planner->part_count + 1),
+                          .ranked = VD_NEW(planner->context, uint32_t, planner->part_count),
                           .last_way = VD_NONE};
-    bool fine = search->parts && search->groups && vd_rank_units(search) && vd_ways_begin(search);
+    bool fine = search->parts && search->groups && search->ranked && vd_rank_units(search) && vd_ways_begin(search);
     for (uint32_t i = 0; fine && i < planner->part_count; i++)
         if (vd_part_at(planner, i)->unit == i) fine = vd_ways_list(search, i, false) && wake_everywhere(search, 0, i);
-    for (uint32_t i = 0; fine && i < planner->group_count; i++) fine = wake_everywhere(search, ON_GROUPS, i);
+    for (uint32_t i = 0; fine && i <= planner->part_count; i++) search->groups[i].mainstay = VD_NONE;
+    for (uint32_t i = 0; fine && i < planner->group_count; i++) {
+        vd_choose_mainstay(search, i);
+        fine = wake_everywhere(search, ON_GROUPS, i);
+    }
     return fine ? VDES_OK : vd_fail_memory(error);
 }
 
@@ -302,4 +357,5 @@ void vd_search_destroy(vd_search *search) {
     for (int i = 0; i < VD_STAGE_COUNT; i++) vd_array_free(context, &search->queues[i]);
     vd_free(context, search->parts);
     vd_free(context, search->groups);
+    vd_free(context, search->ranked);
 }

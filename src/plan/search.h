@@ -6,7 +6,7 @@
 #include "plan/probe.h"
 
 enum {
-    VD_STAGE_COUNT = 13
+    VD_STAGE_COUNT = 16
 };
 
 /* Ways come in opposite pairs, the outward one first, and the likeliest pair first. */
@@ -26,7 +26,8 @@ typedef struct vd_watch {
 typedef struct vd_search_part {
     vd_ways ways;
     uint32_t rank; /* The lowest is taken off first. */
-    uint32_t kind; /* Shared by like units, whose ranks are consecutive. */
+    uint32_t kind; /* The first rank of the units that are like it; theirs are consecutive. */
+    uint32_t kind_size;
     VD_ARRAY(vd_watch) watches;
     uint32_t due; /* A bit for each stage whose queue holds it. */
 } vd_search_part;
@@ -34,6 +35,7 @@ typedef struct vd_search_part {
 typedef struct vd_search_group {
     vd_indices ways;   /* For splitting it; listed when that begins. */
     uint32_t next_way; /* The first that has not been tried since it last changed. */
+    uint32_t mainstay; /* The unit that the others are best taken off. */
     uint32_t due;
 } vd_search_group;
 
@@ -41,6 +43,7 @@ typedef struct vd_search {
     vd_planner *planner;
     vd_search_part *parts;
     vd_search_group *groups;
+    uint32_t *ranked; /* The units by rank. */
     vd_heap queues[VD_STAGE_COUNT];
     vd_line lines[VD_PART_LINES]; /* The main ones of the whole assembly. */
     uint32_t line_count;
@@ -63,8 +66,14 @@ bool vd_ways_list_for_group(vd_search *search, uint32_t group);
 /* order.c */
 bool vd_rank_units(vd_search *search);
 
-/* Whether taking a unit off now would come before its fasteners, or leave others floating. */
-bool vd_is_premature(const vd_planner *planner, uint32_t unit);
+/* Keeps a group's mainstay while that is in it, and else takes its base or its largest unit. */
+void vd_choose_mainstay(vd_search *search, uint32_t group);
+
+/* Whether a unit that is no fastener still has one in it. */
+bool vd_is_fastened(const vd_planner *planner, uint32_t unit);
+
+/* Whether a set can go without the mainstay of its group, and without leaving others floating. */
+bool vd_leaves_steady(const vd_search *search, vd_part_set set);
 
 /* Puts the steps on each subassembly right after the step that takes it off. */
 bool vd_order_moves(vd_planner *planner);

@@ -157,13 +157,26 @@ static bool add_pull(vd_probe *probe, vd_indices *parts, vd_way way) {
     return vd_probe_add_pull(probe, set, way);
 }
 
+/* Where it is not, the attempt is repeated once a neighbour has gone. */
+static bool is_steady(vd_probe *probe, const vd_search *search, vd_indices *parts) {
+    const vd_planner *planner = probe->planner;
+    if (!vd_probe_need(probe, vd_indices_make_set(planner->context, parts))) return false;
+    if (vd_leaves_steady(search, vd_set_of(parts))) return true;
+    for (const uint32_t *part = parts->items; part < parts->items + parts->count; part++)
+        for (size_t i = 0; i < vd_part_at(planner, *part)->joints.count; i++)
+            vd_probe_note_blocker(probe, vd_joint_other(vd_joint_at(planner, *part, i), *part));
+    return false;
+}
+
 void vd_try_cluster(vd_probe *probe, const vd_attempt *attempt) {
     const vd_ways *ways = &attempt->search->parts[attempt->unit].ways;
-    size_t half = probe->planner->groups[attempt->group].members.count / 2;
+    /* A steady one leaves the mainstay behind. Of any other, the smaller side is the one to move. */
+    size_t most = attempt->effort == 0 ? SIZE_MAX : probe->planner->groups[attempt->group].members.count / 2;
     closure c = {.probe = probe, .group = attempt->group};
     for (uint32_t i = 0; i < ways->main_count && probe->moves.count == 0; i++)
-        if (close_from(&c, attempt->unit, ways->list.items[i], half < LARGEST_CLUSTER ? half : LARGEST_CLUSTER) &&
-            count_pieces(probe, &c.members) == 1)
+        if (close_from(&c, attempt->unit, ways->list.items[i], most < LARGEST_CLUSTER ? most : LARGEST_CLUSTER) &&
+            count_pieces(probe, &c.members) == 1 &&
+            (attempt->effort > 0 || is_steady(probe, attempt->search, &c.members)))
             add_pull(probe, &c.members, ways->list.items[i]);
     closure_free(&c);
 }

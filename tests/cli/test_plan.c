@@ -57,6 +57,28 @@ TEST(rules_change_the_plan) {
     assert_contains(run_expecting(1, "vdes plan cup puller.stl --tool plug=puller --straight").out, "from 3 parts");
 }
 
+/* One screw passes close by the roof, so a wide key has no room there. */
+TEST(a_model_gives_the_base_and_the_tools) {
+    write_text_file("shelf.vdes", "vdes 1\nunits mm\nparam width = 4\n"
+                                  "part floor {\n  box plate size=(60, 20, 5)\n"
+                                  "  cylinder left cut diameter=4 height=5 at=(10, 10, 0)\n"
+                                  "  cylinder right cut diameter=4 height=5 at=(50, 10, 0)\n}\n"
+                                  "part roof {\n  box plate size=(25, 20, 2)\n}\n"
+                                  "part screw {\n  cylinder shank diameter=4 height=5\n"
+                                  "  cylinder head diameter=7 height=2 at=(0, 0, 5)\n}\n"
+                                  "part key {\n  cylinder rod diameter=width height=6\n}\n"
+                                  "instance floor of=floor fixed\ninstance roof of=roof at=(15, 0, 20)\n"
+                                  "instance under of=screw at=(10, 10, 0)\ninstance open of=screw at=(50, 10, 0)\n"
+                                  "tool driver of=key for=screw at=(0, 0, 7)\n");
+    const char *text = run_expecting(0, "vdes plan shelf.vdes --remove under -o short.json").out;
+    assert_contains(text, "2 pieces from 4 parts in 1 step");
+    assert_contains(text, "Fit under to floor: move ");
+    assert_contains(run_expecting(0, "vdes plan shelf.vdes --remove under --set width=12").out, "2. Fit roof");
+    assert_contains(run_expecting(0, "vdes plan shelf.vdes --remove open --set width=12").out, "in 1 step");
+    assert_contains(run_expecting(1, "vdes verify shelf.vdes short.json --set width=12").out,
+                    "the tool of under runs into roof");
+}
+
 TEST(a_stored_plan_is_verified_after_a_change) {
     write_cup(8);
     run_expecting(0, "vdes plan cup --tolerance 0.05 -o plan.json");
@@ -89,6 +111,7 @@ int main(void) {
                                        cmocka_unit_test(what_is_stuck_is_a_finding_with_its_blockers),
                                        cmocka_unit_test(waivers_alone_are_no_finding),
                                        cmocka_unit_test(rules_change_the_plan),
+                                       cmocka_unit_test(a_model_gives_the_base_and_the_tools),
                                        cmocka_unit_test(a_stored_plan_is_verified_after_a_change),
                                        cmocka_unit_test(mistakes_are_explained)};
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);

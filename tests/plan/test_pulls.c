@@ -174,6 +174,29 @@ TEST(nothing_is_left_floating) {
     rig_end(&r);
 }
 
+TEST(like_parts_wait_until_all_of_them_can_go) {
+    rig r;
+    rig_begin(&r, NULL, 1);
+    /* The cover is larger than the tiles, and lies over only one of them. */
+    rig_add(&r, "tray",
+            BLOCKS({{0, 0, 0}, {40, 20, 8}, false}, {{4, 4, 6}, {10, 10, 8}, true}, {{28, 4, 6}, {34, 10, 8}, true}));
+    rig_add(&r, "open", shape_box(vd_vec(4, 4, 6), vd_vec(10, 10, 8)));
+    rig_add(&r, "covered", shape_box(vd_vec(28, 4, 6), vd_vec(34, 10, 8)));
+    rig_add(&r, "cover", shape_box(vd_vec(24, 0, 8), vd_vec(40, 20, 10)));
+    rig_plan(&r, VDES_PLAN_COMPLETE);
+    assert_int_equal(rig_step_of(&r, "cover"), 0);
+    rig_end(&r);
+}
+
+TEST(the_largest_part_stays_without_a_rule) {
+    rig r;
+    rig_begin(&r, NULL, 2);
+    add_keyed_core(&r);
+    rig_plan(&r, VDES_PLAN_COMPLETE);
+    assert_int_equal(rig_step_of(&r, "cup"), VDES_NO_INDEX);
+    rig_end(&r);
+}
+
 TEST(the_precedence_graph_has_only_the_needed_edges) {
     rig r;
     rig_begin(&r, NULL, 3);
@@ -225,6 +248,8 @@ int main(void) {
                                        cmocka_unit_test(a_waiver_opens_no_wall),
                                        cmocka_unit_test(a_sunken_pin_does_not_leave_sideways),
                                        cmocka_unit_test(nothing_is_left_floating),
+                                       cmocka_unit_test(like_parts_wait_until_all_of_them_can_go),
+                                       cmocka_unit_test(the_largest_part_stays_without_a_rule),
                                        cmocka_unit_test(the_precedence_graph_has_only_the_needed_edges),
                                        cmocka_unit_test(no_part_and_one_part_are_complete),
                                        cmocka_unit_test(the_default_tolerance_covers_faceting)};
