@@ -2,27 +2,50 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/task.h"
 #include "collide/answers.h"
 #include "collide/peer.h"
 #include "geom/pose.h"
 #include "mesh/mesh.h"
 
+typedef enum row_set {
+    ROWS_STANDARD,
+    ROWS_UNSEEN, /* Meshes that the library was not tuned on. */
+    ROWS_COLD    /* Each query starts with empty caches. */
+} row_set;
+
+static const char *const set_names[] = {"standard", "unseen", "cold"};
+
 static const struct row {
+    row_set set;
     const char *name;
     int query;
     workload_kind workload;
 } rows[] = {
-    {"hit/envrob", QUERY_HIT, WORKLOAD_ENVROB},
-    {"hit/cad", QUERY_HIT, WORKLOAD_CAD},
-    {"hit/shaft2k", QUERY_HIT, WORKLOAD_SHAFT_2K},
-    {"hit/shaft50k", QUERY_HIT, WORKLOAD_SHAFT_50K},
-    {"hit/oblique", QUERY_HIT, WORKLOAD_OBLIQUE},
-    {"pairs/envrob", QUERY_PAIRS, WORKLOAD_ENVROB},
-    {"pairs/cad", QUERY_PAIRS, WORKLOAD_CAD},
-    {"pairs/flush", QUERY_PAIRS, WORKLOAD_FLUSH},
-    {"distance/envrob", QUERY_DISTANCE, WORKLOAD_ENVROB},
-    {"distance/cad", QUERY_DISTANCE, WORKLOAD_CAD},
-    {"distance/shaft2k", QUERY_DISTANCE, WORKLOAD_SHAFT_2K},
+    {ROWS_STANDARD, "hit/envrob", QUERY_HIT, WORKLOAD_ENVROB},
+    {ROWS_STANDARD, "hit/cad", QUERY_HIT, WORKLOAD_CAD},
+    {ROWS_STANDARD, "hit/shaft2k", QUERY_HIT, WORKLOAD_SHAFT_2K},
+    {ROWS_STANDARD, "hit/shaft50k", QUERY_HIT, WORKLOAD_SHAFT_50K},
+    {ROWS_STANDARD, "hit/oblique", QUERY_HIT, WORKLOAD_OBLIQUE},
+    {ROWS_STANDARD, "pairs/envrob", QUERY_PAIRS, WORKLOAD_ENVROB},
+    {ROWS_STANDARD, "pairs/cad", QUERY_PAIRS, WORKLOAD_CAD},
+    {ROWS_STANDARD, "pairs/flush", QUERY_PAIRS, WORKLOAD_FLUSH},
+    {ROWS_STANDARD, "distance/envrob", QUERY_DISTANCE, WORKLOAD_ENVROB},
+    {ROWS_STANDARD, "distance/cad", QUERY_DISTANCE, WORKLOAD_CAD},
+    {ROWS_STANDARD, "distance/shaft2k", QUERY_DISTANCE, WORKLOAD_SHAFT_2K},
+    {ROWS_UNSEEN, "hit/bearing", QUERY_HIT, WORKLOAD_BEARING},
+    {ROWS_UNSEEN, "hit/motor", QUERY_HIT, WORKLOAD_MOTOR},
+    {ROWS_UNSEEN, "hit/propeller", QUERY_HIT, WORKLOAD_PROPELLER},
+    {ROWS_UNSEEN, "pairs/bearing", QUERY_PAIRS, WORKLOAD_BEARING},
+    {ROWS_UNSEEN, "pairs/motor", QUERY_PAIRS, WORKLOAD_MOTOR},
+    {ROWS_UNSEEN, "pairs/propeller", QUERY_PAIRS, WORKLOAD_PROPELLER},
+    {ROWS_UNSEEN, "distance/bearing", QUERY_DISTANCE, WORKLOAD_BEARING},
+    {ROWS_UNSEEN, "distance/motor", QUERY_DISTANCE, WORKLOAD_MOTOR},
+    {ROWS_UNSEEN, "distance/propeller", QUERY_DISTANCE, WORKLOAD_PROPELLER},
+    {ROWS_COLD, "hit/envrob/cold", QUERY_HIT, WORKLOAD_ENVROB},
+    {ROWS_COLD, "hit/cad/cold", QUERY_HIT, WORKLOAD_CAD},
+    {ROWS_COLD, "distance/envrob/cold", QUERY_DISTANCE, WORKLOAD_ENVROB},
+    {ROWS_COLD, "distance/cad/cold", QUERY_DISTANCE, WORKLOAD_CAD},
 };
 
 static const peer *const peers[] = {
@@ -39,7 +62,9 @@ static const peer *const peers[] = {
 
 enum {
     MOST_LIBRARIES = VD_COUNT(peers), /* libvdes takes the place of the NULL. */
-    PAIR_CAPACITY = 1 << 16
+    PAIR_CAPACITY = 1 << 16,
+    COLD_POSES = 100,
+    CACHE_BYTES = 128 << 20 /* Well over any last-level cache that one core reaches. */
 };
 
 /* A workload with all that is made once for its rows. */
@@ -49,9 +74,6 @@ typedef struct prepared {
     workload work;
     peer_pose *peer_poses;
     void *models[MOST_LIBRARIES];
-    double bytes_per_triangle;
-    double build_microseconds; /* Per triangle, as is the next. */
-    double peer_build_microseconds;
 } prepared;
 
 /* One library's pass over all poses of a row. */
@@ -60,7 +82,7 @@ typedef struct pass {
     int query;
     double *values;
     vdes_triangle_pair *pairs; /* For libvdes. */
-    int peer;                  /* For the others. */
+    int peer;                  /* -1 for libvdes. */
 } pass;
 
 static double ask_libvdes(const pass *job, const vdes_pose *pose) {
@@ -79,29 +101,45 @@ static double ask_libvdes(const pass *job, const vdes_pose *pose) {
     return vdes_collide_distance(still, NULL, moving, pose, &gap, NULL) == VDES_OK ? gap.length : -1;
 }
 
-static void run_libvdes(void *user) {
-    const pass *job = user;
-    const workload *work = &job->subject->work;
-    for (uint32_t i = 0; i < work->pose_count; i++) job->values[i] = ask_libvdes(job, &work->poses[i]);
-}
-
-static void run_peer(void *user) {
-    const pass *job = user;
-    peer_query ask = peers[job->peer]->queries[job->query];
-    void *models = job->subject->models[job->peer];
-    for (uint32_t i = 0; i < job->subject->work.pose_count; i++)
-        job->values[i] = ask(models, &job->subject->peer_poses[i]);
-}
-
-static void build_both_shapes(void *user) {
-    const workload *work = user;
-    for (int side = 0; side < 2; side++) {
-        vdes_shape *shape = NULL;
-        vdes_error error;
-        bench_require(vdes_shape_create(work->context, work->meshes[side], &work->shape_options, NULL, &shape, &error),
-                      &error);
-        vdes_shape_release(shape);
+static void ask_all(const pass *job, uint32_t first, uint32_t end) {
+    const prepared *subject = job->subject;
+    if (job->peer < 0) {
+        for (uint32_t i = first; i < end; i++) job->values[i] = ask_libvdes(job, &subject->work.poses[i]);
+        return;
     }
+    peer_query ask = peers[job->peer]->queries[job->query];
+    for (uint32_t i = first; i < end; i++) job->values[i] = ask(subject->models[job->peer], &subject->peer_poses[i]);
+}
+
+/* Instructions are counted under this name; see work.tsv. */
+static void run_pass(void *user) {
+    const pass *job = user;
+    ask_all(job, 0, job->subject->work.pose_count);
+}
+
+/* One query is too short for the CPU clock, so each takes the lesser of two wall times. */
+static double time_cold_pass(const pass *job) {
+    volatile char *filler = vd_allocate_zeroed(NULL, CACHE_BYTES, 1);
+    bench_require_memory(filler);
+    double sum = 0;
+    for (uint32_t i = 0; i < job->subject->work.pose_count; i++) {
+        double least = HUGE_VAL;
+        for (int repeat = 0; repeat < 2; repeat++) {
+            for (size_t at = 0; at < CACHE_BYTES; at += 64) filler[at]++;
+            (void)vd_seconds();
+            double start = vd_seconds();
+            ask_all(job, i, i + 1);
+            least = vd_min(least, vd_seconds() - start);
+        }
+        sum += 1e6 * least;
+    }
+    vd_free(NULL, (const char *)filler);
+    return sum;
+}
+
+static double time_query(const bench_run *run, const struct row *row, pass *job) {
+    double whole = row->set == ROWS_COLD ? time_cold_pass(job) : bench_measure(run, run_pass, job);
+    return whole / job->subject->work.pose_count;
 }
 
 static peer_pose to_peer_pose(const vdes_pose *pose) {
@@ -112,38 +150,22 @@ static peer_pose to_peer_pose(const vdes_pose *pose) {
     return converted;
 }
 
-static void prepare_peers(prepared *subject, double triangle_count) {
+static void prepare_peers(prepared *subject) {
     const workload *work = &subject->work;
     subject->peer_poses = VD_NEW(NULL, peer_pose, work->pose_count);
     bench_require_memory(subject->peer_poses);
     for (uint32_t i = 0; i < work->pose_count; i++) subject->peer_poses[i] = to_peer_pose(&work->poses[i]);
 
     peer_mesh meshes[2];
-    for (int side = 0; side < 2; side++) {
-        const vdes_mesh *mesh = work->meshes[side];
-        meshes[side] = (peer_mesh){vdes_mesh_vertices(mesh), vdes_mesh_triangles(mesh), mesh->info.vertex_count,
-                                   mesh->info.triangle_count};
-    }
-    for (int i = 0; peers[i]; i++) {
-        double start = bench_cpu_microseconds();
-        subject->models[i] = peers[i]->create(meshes);
-        if (strcmp(peers[i]->name, "FCL") == 0)
-            subject->peer_build_microseconds = (bench_cpu_microseconds() - start) / triangle_count;
-    }
+    for (int side = 0; side < 2; side++) meshes[side] = workload_peer_mesh(work, side);
+    for (int i = 0; peers[i]; i++) subject->models[i] = peers[i]->create(meshes);
 }
 
-/* A run alone leaves out the timing of the build, so that a profile shows the queries. */
-static void prepare(const bench_run *run, workload_kind kind, int32_t simd, prepared *subject) {
-    workload *work = &subject->work;
+static void prepare(const bench_run *run, const struct row *row, int32_t simd, prepared *subject) {
     subject->tried = true;
-    subject->ready = workload_create(run, kind, simd, work);
-    if (!subject->ready) return;
-    double triangle_count = work->meshes[0]->info.triangle_count + work->meshes[1]->info.triangle_count;
-    double stored_count = work->meshes[0] == work->meshes[1] ? triangle_count / 2 : triangle_count;
-    subject->bytes_per_triangle = (double)vdes_context_memory_used(work->context) / stored_count;
-    if (!run->peers) return;
-    subject->build_microseconds = bench_measure(run, build_both_shapes, work) / triangle_count;
-    prepare_peers(subject, triangle_count);
+    subject->ready = workload_create(run, row->workload, simd, &subject->work);
+    if (subject->ready && row->set == ROWS_COLD) subject->work.pose_count = COLD_POSES;
+    if (subject->ready && run->peers) prepare_peers(subject);
 }
 
 static void free_prepared(prepared *subject) {
@@ -169,22 +191,19 @@ static void run_row(bench_run *run, const struct row *row, const prepared *subje
     uint32_t pose_count = subject->work.pose_count;
     answers all[MOST_LIBRARIES] = {new_answers("libvdes", pose_count)};
     int library_count = 1;
-    pass job = {subject, row->query, all[0].values, VD_NEW(NULL, vdes_triangle_pair, PAIR_CAPACITY), 0};
+    pass job = {subject, row->query, all[0].values, VD_NEW(NULL, vdes_triangle_pair, PAIR_CAPACITY), -1};
     bench_require_memory(job.pairs);
-    bench_row *result = bench_add_row(run, row->name, bench_measure(run, run_libvdes, &job) / pose_count);
+    bench_row *result = bench_add_row(run, row->name, time_query(run, row, &job));
     bench_add_figure(result, "mean_answer", mean(all[0].values, pose_count));
-    bench_add_figure(result, "bytes_per_triangle", subject->bytes_per_triangle);
+    bench_add_figure(result, "bytes_per_triangle", workload_bytes_per_triangle(&subject->work));
 
     if (run->peers) {
         for (job.peer = 0; peers[job.peer]; job.peer++) {
             if (!peers[job.peer]->queries[row->query]) continue;
             all[library_count] = new_answers(peers[job.peer]->name, pose_count);
             job.values = all[library_count++].values;
-            bench_add_peer(result, peers[job.peer]->name, bench_measure(run, run_peer, &job) / pose_count);
+            bench_add_peer(result, peers[job.peer]->name, time_query(run, row, &job));
         }
-        bench_add_figure(result, "build_us", subject->build_microseconds);
-        if (subject->peer_build_microseconds > 0)
-            bench_add_figure(result, "fcl_build_us", subject->peer_build_microseconds);
         bench_add_figure(result, "disputed",
                          answers_compare(run, row->name, &subject->work, row->query, all, library_count));
     }
@@ -210,23 +229,27 @@ static void run_collide(bench_run *run) {
         bench_note("vdes-bench: this build or processor has no instruction set `%s`", simd_name);
         return;
     }
-    bench_note("libvdes %s on %s. Build times are per triangle, and bytes include the mesh.", vdes_version_text(),
-               vdes_simd_name(simd));
+    const char *set_name = bench_option_value(run, "--rows", set_names[ROWS_STANDARD]);
+    size_t set = 0;
+    while (set < VD_COUNT(set_names) && strcmp(set_names[set], set_name) != 0) set++;
+    if (set == VD_COUNT(set_names)) bench_give_up("--rows takes standard, unseen or cold");
+    bench_note("libvdes %s on %s. Bytes include the mesh.", vdes_version_text(), vdes_simd_name(simd));
 
     prepared subjects[WORKLOAD_COUNT] = {0};
     for (size_t i = 0; i < VD_COUNT(rows); i++) {
-        if (!bench_wants(run, rows[i].name)) continue;
+        if (rows[i].set != set || !bench_wants(run, rows[i].name)) continue;
         prepared *subject = &subjects[rows[i].workload];
-        if (!subject->tried) prepare(run, rows[i].workload, simd, subject);
+        if (!subject->tried) prepare(run, &rows[i], simd, subject);
         if (subject->ready) run_row(run, &rows[i], subject);
     }
     for (int i = 0; i < WORKLOAD_COUNT; i++) free_prepared(&subjects[i]);
 }
 
-static const bench_option options[] = {{"--simd", "portable, sse2, avx2, avx512 or neon (the fastest)"},
-                                       {"--meshes", "the folder of env.obj and rob.obj, from FCL's test suite"},
-                                       {"--cad", "the mesh of the cad rows (TR12J_OCC.stl of Debian's occt-misc)"},
-                                       {NULL, NULL}};
+static const bench_option options[] = {
+    {"--rows", "standard, unseen (meshes that it was not tuned on) or cold (empty caches)"},
+    {"--simd", "portable, sse2, avx2, avx512 or neon (the fastest)"},
+    WORKLOAD_OPTIONS,
+    {NULL, NULL}};
 
 const bench_command bench_collide = {"hits, crossing triangles and distances, beside FCL, Bullet and ODE", run_collide,
                                      options};

@@ -39,6 +39,9 @@ typedef struct peer {
     peer_query queries[QUERY_COUNT]; /* NULL where it has none. */
 } peer;
 
+/* Reads binary STL files, builds FCL's trees and broad phase, and counts the colliding pairs; -1 for a bad file. */
+int peer_fcl_collide_files(const char *const *paths, uint32_t count);
+
 extern const peer peer_fcl;
 extern const peer peer_bullet;
 extern const peer peer_ode;

@@ -1,10 +1,14 @@
 // FCL with OBBRSS trees, its fastest kind for both collision and distance. No contact geometry is asked for.
+#include <fcl/broadphase/broadphase_dynamic_AABB_tree.h>
 #include <fcl/geometry/bvh/BVH_model.h>
 #include <fcl/narrowphase/collision.h>
 #include <fcl/narrowphase/distance.h>
 
 #include <algorithm>
+#include <cstring>
+#include <fstream>
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include "collide/peer.h"
@@ -66,6 +70,48 @@ double distance(void *user, const peer_pose *pose) {
     return std::max(result.min_distance, 0.0);
 }
 
+// Without welding, which FCL does not need.
+std::shared_ptr<fcl::BVHModel<fcl::OBBRSSd>> read_stl(const char *path) {
+    constexpr size_t HEADER = 80, RECORD = 50, NORMAL = 12;
+    std::ifstream file(path, std::ios::binary);
+    uint32_t count = 0;
+    if (!file.seekg(HEADER).read(reinterpret_cast<char *>(&count), sizeof count)) return nullptr;
+    std::vector<char> records(RECORD * count);
+    if (!file.read(records.data(), static_cast<std::streamsize>(records.size()))) return nullptr;
+    auto tree = std::make_shared<fcl::BVHModel<fcl::OBBRSSd>>();
+    tree->beginModel(static_cast<int>(count), static_cast<int>(3 * count));
+    for (size_t i = 0; i < count; i++) {
+        float p[9];
+        std::memcpy(p, &records[RECORD * i + NORMAL], sizeof p);
+        tree->addTriangle({p[0], p[1], p[2]}, {p[3], p[4], p[5]}, {p[6], p[7], p[8]});
+    }
+    tree->endModel();
+    return tree;
+}
+
+bool count_colliding(fcl::CollisionObjectd *a, fcl::CollisionObjectd *b, void *count) {
+    fcl::CollisionResultd result;
+    *static_cast<int *>(count) += fcl::collide(a, b, fcl::CollisionRequestd(), result) > 0;
+    return false;
+}
+
 } // namespace
+
+int peer_fcl_collide_files(const char *const *paths, uint32_t count) {
+    std::vector<std::unique_ptr<fcl::CollisionObjectd>> owned;
+    std::vector<fcl::CollisionObjectd *> objects;
+    for (uint32_t i = 0; i < count; i++) {
+        auto tree = read_stl(paths[i]);
+        if (!tree) return -1;
+        owned.push_back(std::make_unique<fcl::CollisionObjectd>(tree));
+        objects.push_back(owned.back().get());
+    }
+    fcl::DynamicAABBTreeCollisionManagerd broad_phase;
+    broad_phase.registerObjects(objects);
+    broad_phase.setup();
+    int colliding = 0;
+    broad_phase.collide(&colliding, count_colliding);
+    return colliding;
+}
 
 const peer peer_fcl = {"FCL", create, destroy, {hit, pairs, distance}};

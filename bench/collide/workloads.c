@@ -4,6 +4,7 @@
 #include <unistd.h>
 #include <vdes/meshio.h>
 
+#include "mesh/mesh.h"
 #include "support/random_poses.h"
 #include "support/shapes.h"
 
@@ -37,9 +38,10 @@ static bool read_envrob(const bench_run *run, workload *work) {
     return true;
 }
 
-static bool read_cad(const bench_run *run, workload *work) {
-    const char *path = bench_option_value(run, "--cad", "/usr/share/opencascade/data/stl/TR12J_OCC.stl");
-    if (!read_mesh(work, 0, path, "install Debian's occt-misc, or name a mesh with --cad")) return false;
+static bool read_cad(const bench_run *run, const char *name, workload *work) {
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%s.stl", bench_option_value(run, "--cad", "/usr/share/opencascade/data/stl"), name);
+    if (!read_mesh(work, 0, path, "install Debian's occt-misc, or name its folder with --cad")) return false;
     work->meshes[1] = vdes_mesh_retain(work->meshes[0]);
     return true;
 }
@@ -77,7 +79,10 @@ static bool make_fit(workload *work, uint32_t round, uint32_t along, vd_quat tur
 static bool make_meshes(const bench_run *run, workload_kind kind, workload *work) {
     switch (kind) {
     case WORKLOAD_ENVROB: return read_envrob(run, work);
-    case WORKLOAD_CAD: return read_cad(run, work);
+    case WORKLOAD_CAD: return read_cad(run, "TR12J_OCC", work);
+    case WORKLOAD_BEARING: return read_cad(run, "bearing", work);
+    case WORKLOAD_MOTOR: return read_cad(run, "motor", work);
+    case WORKLOAD_PROPELLER: return read_cad(run, "propeller", work);
     case WORKLOAD_SHAFT_2K: return make_fit(work, 64, 14, vd_quat_identity());
     case WORKLOAD_SHAFT_50K: return make_fit(work, 256, 96, vd_quat_identity());
     case WORKLOAD_OBLIQUE: return make_fit(work, 256, 1, oblique_turn());
@@ -119,7 +124,7 @@ static vd_pose spun_pose(vd_random *random, vd_vec3 axis, double shift) {
 
 static vd_pose next_pose(const workload *work, workload_kind kind, vd_random *random) {
     if (kind == WORKLOAD_ENVROB) return scattered_pose(random);
-    if (kind == WORKLOAD_CAD) return pose_near_first_touch(work, random);
+    if (kind == WORKLOAD_CAD || kind >= WORKLOAD_BEARING) return pose_near_first_touch(work, random);
     if (kind == WORKLOAD_FLUSH) return spun_pose(random, vd_axis(2), BUSH_LENGTH);
     vd_vec3 axis = kind == WORKLOAD_OBLIQUE ? vd_quat_apply(oblique_turn(), vd_axis(2)) : vd_axis(2);
     return spun_pose(random, axis, vd_random_between(random, BUSH_LENGTH - SHAFT_LENGTH, 0));
@@ -128,7 +133,8 @@ static vd_pose next_pose(const workload *work, workload_kind kind, vd_random *ra
 bool workload_create(const bench_run *run, workload_kind kind, int32_t simd, workload *work) {
     static const uint32_t pose_counts[WORKLOAD_COUNT] = {
         [WORKLOAD_ENVROB] = 4000,  [WORKLOAD_CAD] = 1000,   [WORKLOAD_SHAFT_2K] = 80,
-        [WORKLOAD_SHAFT_50K] = 24, [WORKLOAD_OBLIQUE] = 24, [WORKLOAD_FLUSH] = 40};
+        [WORKLOAD_SHAFT_50K] = 24, [WORKLOAD_OBLIQUE] = 24, [WORKLOAD_FLUSH] = 40,
+        [WORKLOAD_BEARING] = 400,  [WORKLOAD_MOTOR] = 400,  [WORKLOAD_PROPELLER] = 400};
     *work = (workload){.shape_options = {.struct_size = sizeof work->shape_options, .simd = simd}};
     vdes_error error;
     vdes_context_options one_thread = {.struct_size = sizeof one_thread, .thread_count = 1};
@@ -150,6 +156,23 @@ bool workload_create(const bench_run *run, workload_kind kind, int32_t simd, wor
     vd_random random = {kind};
     for (uint32_t i = 0; i < work->pose_count; i++) work->poses[i] = vd_pose_public(next_pose(work, kind, &random));
     return true;
+}
+
+peer_mesh workload_peer_mesh(const workload *work, int side) {
+    const vdes_mesh *mesh = work->meshes[side];
+    return (peer_mesh){vdes_mesh_vertices(mesh), vdes_mesh_triangles(mesh), mesh->info.vertex_count,
+                       mesh->info.triangle_count};
+}
+
+double workload_bytes_per_triangle(const workload *work) {
+    uint64_t bytes = vdes_context_memory_used(work->context);
+    uint64_t triangles = 0;
+    for (int side = 0; side < (work->meshes[0] == work->meshes[1] ? 1 : 2); side++) {
+        const vdes_mesh_info *info = &work->meshes[side]->info;
+        triangles += info->triangle_count;
+        bytes -= info->face_count * sizeof(vdes_face) + info->triangle_count * sizeof(uint32_t);
+    }
+    return (double)bytes / (double)triangles;
 }
 
 void workload_free(workload *work) {

@@ -5,6 +5,13 @@
 #include <vdes/collide.h>
 
 #include "bench.h"
+#include "collide/peer.h"
+
+/* clang-format off */
+#define WORKLOAD_OPTIONS \
+    {"--meshes", "the folder of env.obj and rob.obj, from FCL's test suite"}, \
+    {"--cad", "the folder of TR12J_OCC.stl and the other STL files of Debian's occt-misc"}
+/* clang-format on */
 
 typedef enum workload_kind {
     WORKLOAD_ENVROB,
@@ -13,6 +20,9 @@ typedef enum workload_kind {
     WORKLOAD_SHAFT_50K,
     WORKLOAD_OBLIQUE,
     WORKLOAD_FLUSH,
+    WORKLOAD_BEARING, /* This and the next are posed as WORKLOAD_CAD is. */
+    WORKLOAD_MOTOR,
+    WORKLOAD_PROPELLER,
     WORKLOAD_COUNT
 } workload_kind;
 
@@ -28,6 +38,11 @@ typedef struct workload {
 /* The poses are the same in every run, and a quick run takes the first quarter. False, after a note that says so,
  * where a mesh file is missing. */
 bool workload_create(const bench_run *run, workload_kind kind, int32_t simd, workload *work);
+
+peer_mesh workload_peer_mesh(const workload *work, int side);
+
+/* All that the shapes and their meshes hold, but for the table of faces, which no query reads. */
+double workload_bytes_per_triangle(const workload *work);
 
 /* Also takes a workload that is all zeros. */
 void workload_free(workload *work);

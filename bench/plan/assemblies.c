@@ -1,6 +1,5 @@
 #include "plan/assemblies.h"
 
-#include <glob.h>
 #include <stdio.h>
 #include <string.h>
 #include <vdes/meshio.h>
@@ -49,11 +48,16 @@ void bench_visit_assemblies(bench_run *run, void (*visit)(bench_run *run, const 
     globfree(&found);
 }
 
-vdes_parts *bench_read_assembly(vdes_context *context, const bench_assembly *assembly) {
+glob_t bench_list_assembly(const bench_assembly *assembly) {
     char pattern[sizeof assembly->folder + 8];
     snprintf(pattern, sizeof pattern, "%s/*.stl", assembly->folder);
     glob_t files;
     if (glob(pattern, 0, NULL, &files) != 0) bench_give_up("an assembly has no STL files");
+    return files;
+}
+
+vdes_parts *bench_read_assembly(vdes_context *context, const bench_assembly *assembly) {
+    glob_t files = bench_list_assembly(assembly);
     vdes_error error;
     vdes_parts *parts;
     bench_require(vdes_parts_read_files(context, (const char *const *)files.gl_pathv, (uint32_t)files.gl_pathc, NULL,

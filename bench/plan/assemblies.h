@@ -2,6 +2,7 @@
 #ifndef BENCH_PLAN_ASSEMBLIES_H
 #define BENCH_PLAN_ASSEMBLIES_H
 
+#include <glob.h>
 #include <vdes/mesh.h>
 
 #include "bench.h"
@@ -19,6 +20,7 @@ typedef struct bench_assembly {
 } bench_assembly;
 
 void bench_visit_assemblies(bench_run *run, void (*visit)(bench_run *run, const bench_assembly *assembly));
+glob_t bench_list_assembly(const bench_assembly *assembly); /* Its STL files; the caller frees the list. */
 vdes_parts *bench_read_assembly(vdes_context *context, const bench_assembly *assembly);
 
 #endif

@@ -23,15 +23,16 @@ static bool one_room_holds(const near_rooms *near, const vd_vec3 ends[2], double
 static uint32_t find_buried_triangle(const near_rooms *inner, const near_rooms *outer, double blur, vd_vec3 *point) {
     if (!outer->placed->shape->solid) return VDES_NO_INDEX;
     const vd_rooms *rooms = &inner->placed->shape->rooms;
+    const vd_vec3 *vertices = inner->placed->shape->mesh->vertices;
     vd_transform into_outer = vd_transform_between(&inner->placed->world, &outer->placed->world);
     for (uint32_t i = 0; i < inner->count; i++) {
         const vd_room *room = &rooms->items[inner->indices[i]];
         for (uint32_t k = 0; k < room->anchor_count; k++) {
             const vd_anchor *anchor = &rooms->anchors[room->first_anchor + k];
-            vd_vec3 ends[2] = {vd_transform_apply(&into_outer, anchor->ends[0]),
-                               vd_transform_apply(&into_outer, anchor->ends[1])};
+            vd_vec3 ends[2] = {vd_transform_apply(&into_outer, vertices[anchor->ends[0]]),
+                               vd_transform_apply(&into_outer, vertices[anchor->ends[1]])};
             if (!one_room_holds(outer, ends, blur)) continue;
-            *point = vd_transform_apply(&inner->placed->world, anchor->ends[0]);
+            *point = vd_transform_apply(&inner->placed->world, vertices[anchor->ends[0]]);
             if (vd_placed_contains(outer->placed, *point)) return anchor->triangle;
         }
     }

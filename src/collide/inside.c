@@ -4,6 +4,7 @@
  * That of a closed mesh is what a ray leaves minus what it enters. An open mesh is closed by drawing the rims of its
  * holes out to infinity, away from the ray, and the solid angle of that skirt is taken off again. */
 #include "collide/ray.h"
+#include "mesh/edges.h"
 
 /* With more rim edges than this, rays that all agree are taken at their word. */
 #define FEW_RIM_EDGES 200
@@ -54,8 +55,8 @@ static int count_crossings(winding_search *search, vd_vec3 *direction) {
 static double skirt_winding(const vdes_shape *shape, vd_vec3 point, vd_vec3 skirt) {
     double half_angles = 0;
     for (size_t i = 0; i < shape->rim.count; i++) {
-        vd_vec3 a = vd_normalize(vd_sub(shape->mesh->vertices[shape->rim.items[i].to], point));
-        vd_vec3 b = vd_normalize(vd_sub(shape->mesh->vertices[shape->rim.items[i].from], point));
+        vd_vec3 a = vd_normalize(vd_sub(shape->mesh->vertices[vd_half_end(shape->mesh, shape->rim.items[i])], point));
+        vd_vec3 b = vd_normalize(vd_sub(shape->mesh->vertices[vd_half_start(shape->mesh, shape->rim.items[i])], point));
         a = vd_add(a, skirt);
         b = vd_add(b, skirt);
         half_angles += atan2(vd_dot(vd_cross(a, b), skirt), vd_dot(a, b));

@@ -38,7 +38,7 @@ static void add_room(const vdes_mesh *mesh, const uint16_t *leaders, uint32_t le
         uint32_t first_vertex = mesh->triangles[shell->first_triangle].corner[0];
         room.bounds = vd_box_union(room.bounds, shell->bounds);
         rooms->anchors[room.first_anchor + room.anchor_count++] =
-            (vd_anchor){{mesh->vertices[first_vertex], mesh->vertices[shell->far_vertex]}, shell->first_triangle};
+            (vd_anchor){{first_vertex, shell->far_vertex}, shell->first_triangle};
     }
     rooms->items[index] = room;
     vd_vec3 centre = vd_box_centre(room.bounds);

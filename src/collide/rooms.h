@@ -15,7 +15,7 @@ typedef struct vd_room {
 
 /* Two vertices at far ends of a shell. */
 typedef struct vd_anchor {
-    vd_vec3 ends[2];
+    uint32_t ends[2];
     uint32_t triangle; /* Has the first. */
 } vd_anchor;
 

@@ -84,13 +84,15 @@ static bool find_rim(vdes_shape *shape) {
     bool allocated = vd_edges_link(mesh, &edges);
     for (uint32_t half = 0; allocated && half < 3 * mesh->info.triangle_count; half++) {
         if (!vd_edges_leads_ring(&edges, half)) continue;
-        vd_rim_edge edge = {vd_half_start(mesh, half), vd_half_end(mesh, half)};
+        uint32_t opposed = half;
         int surplus = 1;
-        for (uint32_t other = edges.rings[half]; other != half; other = edges.rings[other])
-            surplus += vd_half_start(mesh, other) == edge.from ? 1 : -1;
-        if (surplus < 0) edge = (vd_rim_edge){edge.to, edge.from};
+        for (uint32_t other = edges.rings[half]; other != half; other = edges.rings[other]) {
+            bool along = vd_half_start(mesh, other) == vd_half_start(mesh, half);
+            surplus += along ? 1 : -1;
+            if (!along) opposed = other;
+        }
         for (int i = 0; allocated && i < abs(surplus); i++)
-            allocated = vd_array_push(shape->context, &shape->rim, edge);
+            allocated = vd_array_push(shape->context, &shape->rim, surplus > 0 ? half : opposed);
     }
     vd_edges_free(&edges);
     return allocated;

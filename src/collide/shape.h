@@ -16,19 +16,14 @@ typedef struct vd_inward {
     int8_t x, y, z;
 } vd_inward;
 
-/* An edge that has no triangle to run the other way along it. */
-typedef struct vd_rim_edge {
-    uint32_t from, to;
-} vd_rim_edge;
-
 struct vdes_shape {
     vd_tree tree;
     const vd_kernels *kernels;
     vdes_mesh *mesh;
     vd_rooms rooms;
-    vd_inward *inward;         /* For each vertex. */
-    VD_ARRAY(vd_rim_edge) rim; /* Of the holes in a solid's mesh. */
-    bool solid;                /* Whether anything is inside it. */
+    vd_inward *inward;      /* For each vertex. */
+    VD_ARRAY(uint32_t) rim; /* The half-edges round the holes of a solid. */
+    bool solid;             /* Whether anything is inside it. */
     vdes_context *context;
     atomic_uint references;
 };
