@@ -38,3 +38,9 @@ endforeach()
 foreach(function fopen fread ferror open write fsync close rename)
   target_link_options(test_embedding_faults PRIVATE LINKER:--wrap=${function})
 endforeach()
+
+# .ci/steps/52-fuzz links these with libFuzzer. The target is here to give editors and clang-tidy their flags.
+file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/*.c)
+add_library(fuzz_targets OBJECT EXCLUDE_FROM_ALL ${fuzz_targets})
+target_link_libraries(fuzz_targets PRIVATE vdes_support)
+target_compile_options(fuzz_targets PRIVATE -Wno-missing-prototypes)

@@ -129,7 +129,7 @@ static void pair_within_patches(vd_edges *edges, const spoke_array *spokes, uint
 static void pair_across_material(vd_edges *edges, const spoke_array *spokes) {
     uint32_t waiting = VDES_NO_INDEX;
     for (size_t i = 0; i < 2 * spokes->count; i++) {
-        spoke next = spokes->items[i % spokes->count];
+        spoke next = spokes->items[i < spokes->count ? i : i - spokes->count];
         if (edges->twins[next.half] != VDES_NO_INDEX) continue;
         if (next.opens && i < spokes->count) {
             edges->twins[next.half] = waiting;

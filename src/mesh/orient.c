@@ -135,12 +135,11 @@ static bool decide_turns(const vdes_mesh *mesh, const uint32_t *hull_of, vd_hull
     for (uint32_t i = 0; ok && i < count && hulls[order[i]].volume != 0; i++) {
         const vd_hull *hull = &hulls[order[i]];
         hull_survey *survey = &surveys[order[i]];
-        const hull_survey *parent = hull->parent == VDES_NO_INDEX ? NULL : &surveys[hull->parent];
+        hull_survey parent = hull->parent == VDES_NO_INDEX ? (hull_survey){0} : surveys[hull->parent];
         bool inwards = hull->volume < 0;
-        bool cavity =
-            parent && parent->winding > 0 && (survey->untrusted || parent->untrusted || inwards != parent->turn);
+        bool cavity = parent.winding > 0 && (survey->untrusted || parent.untrusted || inwards != parent.turn);
         survey->turn = inwards != cavity;
-        survey->winding = (parent ? parent->winding : 0) + (cavity ? -1 : 1);
+        survey->winding = parent.winding + (cavity ? -1 : 1);
     }
     vd_free(mesh->context, order);
     return ok;
