@@ -15,6 +15,7 @@
  * | Order and paths of assembly | plan.h |
  * | Results as JSON, as a web page and as an animation | report.h |
  * | Solids from features | feature_units.h, solid.h |
+ * | Design and assembly by hand and voice | session.h |
  * | Models: records, edits and undo, and the parts that follow | prototype.h, record.h, part.h |
  * | Mates: solving, dragging and recognising them, in a model or without one | assembly.h, mate.h, recognise.h |
  * | From a clash to the dimension that mends it; worst cases within limits | repair.h |
@@ -41,6 +42,7 @@
 #include <vdes/repair.h>
 #include <vdes/report.h>
 #include <vdes/scene.h>
+#include <vdes/session.h>
 #include <vdes/solid.h>
 #include <vdes/sync.h>
 

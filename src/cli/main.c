@@ -21,6 +21,7 @@ enum {
     row(verify) \
     row(solve) \
     row(export) \
+    row(session) \
     row(set) \
     row(serve) \
     row(sync)

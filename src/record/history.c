@@ -74,6 +74,14 @@ const vdes_change *vd_model_log_entry(const vd_model *model, size_t index) {
     return model->log.items[index];
 }
 
+size_t vd_model_undo_count(const vd_model *model) {
+    return model->undoable.count;
+}
+
+void vd_model_count_as_merged(vd_model *model) {
+    model->tally.purpose = VD_PURPOSE_MERGE;
+}
+
 const char *vd_model_history_label(const vd_model *model, bool redo) {
     const vd_history *history = redo ? &model->redoable : &model->undoable;
     return history->count ? model->transactions.items[history->items[history->count - 1]].label : NULL;

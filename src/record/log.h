@@ -22,4 +22,10 @@ vdes_status vd_model_revert(vd_model *model, bool redo, bool *merged_since, vdes
 /* Applies a change from another replica. The transaction stays out of the undo history. */
 vdes_status vd_model_merge(vd_model *model, const vdes_change *change, vdes_error *error);
 
+/* How many transactions can be undone. */
+size_t vd_model_undo_count(const vd_model *model);
+
+/* Keeps the open transaction out of the undo history, as if it came from elsewhere. */
+void vd_model_count_as_merged(vd_model *model);
+
 #endif
