@@ -85,7 +85,8 @@ static void catch_up(vdes_session *session) {
     vdes_error *error = session->error;
     session->error = &ignored;
     session->progress = NULL;
-    vd_refresh(session);
+    vd_state before = session->now;
+    if (vd_refresh(session) != VDES_OK) session->now = before;
     session->error = error;
 }
 

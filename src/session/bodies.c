@@ -93,16 +93,17 @@ static vdes_status list_bodies(vdes_session *session) {
 }
 
 /* Lets go of what an edit has taken away. */
-static void drop_what_is_gone(vdes_session *session) {
+static vdes_status drop_what_is_gone(vdes_session *session) {
     vd_stage *stage = &session->now.stage;
     if (!vd_find_body(session, stage->body)) stage->body = 0;
     if (!stage->body || !vd_selected_feature(session)) stage->feature = 0;
-    if (!stage->body || !vd_follow_size(session, &stage->size)) stage->size = (vd_size){0};
+    VD_TRY(vd_follow_sizes(session));
     if (!stage->size.name.text[0]) stage->rival = (vd_rival){0};
     for (vd_hold *hold = session->now.holds; hold < session->now.holds + VD_HAND_COUNT; hold++)
         if (!vd_find_body(session, hold->body) || (hold->kind == VD_HOLD_FEATURE && !stage->feature) ||
             (hold->kind == VD_HOLD_SIZE && !stage->size.name.text[0]))
             hold->kind = VD_HOLD_NONE;
+    return VDES_OK;
 }
 
 vdes_status vd_refresh(vdes_session *session) {
@@ -114,7 +115,7 @@ vdes_status vd_refresh(vdes_session *session) {
             return status;
         }
     }
-    drop_what_is_gone(session);
+    VD_TRY(drop_what_is_gone(session));
     if (!vd_holds_anything(session)) vd_forget_hand_work(session);
     VD_TRY(vd_lay_out(session));
     if (!session->grab) VD_TRY(vd_carry_again(session));

@@ -203,6 +203,8 @@ struct vdes_session {
     vd_map body_by_key;
     uint64_t geometry; /* A hash of the bodies' names, shapes and poses. */
     vd_box bounds;
+    vd_size sizes[VD_MOST_HANDLES]; /* Of the selected feature. */
+    uint32_t size_count;
     vdes_check *check; /* NULL until it is needed. */
     uint32_t clash_count;
     vd_planner *planner; /* Likewise. */
@@ -403,8 +405,8 @@ uint32_t vd_list_sizes(const vdes_session *session, vd_size sizes[VD_MOST_HANDLE
 vd_size_word vd_size_word_of(const char *name);
 vd_number_text vd_spoken_value(vd_size_word word, double value);
 
-/* Brings a dimension's value and control point up to date. False where it is gone. */
-bool vd_follow_size(const vdes_session *session, vd_size *size);
+/* Brings the control points up to date, and the selected dimension, which may be gone. */
+vdes_status vd_follow_sizes(vdes_session *session);
 vdes_status vd_choose_size(vdes_session *session, vd_size_word word);
 
 /* Sets the selected dimension to a number as its word counts it. */

@@ -50,12 +50,13 @@ static bool is_same_size(vd_size_word a, vd_size_word b) {
     return a == b || (a <= VD_SIZE_DIAMETER && b <= VD_SIZE_DIAMETER);
 }
 
-/* Empty where memory runs out or the name is too long. */
-static vd_path_text name_of(const vdes_session *session, const vd_value *value) {
+/* Empty where it is too long. */
+static vd_path_text name_of(const vdes_session *session, const vd_value *value, bool *failed) {
     vd_text text = {.context = session->context};
     vd_path_text name = {""};
     vd_value_write_name(value, &text);
     if (!text.failed && text.size < sizeof name.text - 16) memcpy(name.text, text.data, text.size + 1);
+    *failed |= text.failed;
     vd_text_free(&text);
     return name;
 }
@@ -72,11 +73,12 @@ typedef struct size_list {
     vd_pose pose;
     vd_size *sizes;
     uint32_t count;
+    bool failed;
 } size_list;
 
 static void add_size(size_list *list, const vd_value *value, vd_vec3 point, vd_vec3 growth) {
-    vd_size size = {.name = name_of(list->session, value),
-                    .parameter = name_of(list->session, parameter_behind(value)),
+    vd_size size = {.name = name_of(list->session, value, &list->failed),
+                    .parameter = name_of(list->session, parameter_behind(value), &list->failed),
                     .value = value->number,
                     .point = vd_pose_apply(list->pose, point),
                     .growth = vd_quat_apply(list->pose.rotation, growth)};
@@ -96,21 +98,21 @@ static void add_height(size_list *list, const vd_record *feature, vd_vec3 point,
     vd_text_char(&name, '.');
     vd_name_write(vd_record_name(feature), &name);
     snprintf(size->name.text, sizeof size->name.text, "%s.height", name.failed ? "" : name.data);
-    list->count -= name.failed;
+    list->failed |= name.failed;
     vd_text_free(&name);
     size->parameter = size->name;
     size->word = VD_SIZE_HEIGHT;
     size->value = height;
 }
 
-static uint32_t list_primitive_sizes(const vdes_session *session, vd_size sizes[VD_MOST_HANDLES]) {
+static void list_primitive_sizes(size_list *list) {
+    const vdes_session *session = list->session;
     const vd_shown *body = vd_find_body(session, session->now.stage.body);
     const vd_record *feature = vd_selected_feature(session);
-    size_list list = {.session = session, .sizes = sizes};
     vd_box box;
     if (!body || !feature || !vd_is_primitive(feature) || vd_record_check(feature, NULL) != VDES_OK ||
-        !vd_feature_frame(body->leaf->part, vd_record_id(feature), &list.pose, &box))
-        return 0;
+        !vd_feature_frame(body->leaf->part, vd_record_id(feature), &list->pose, &box))
+        return;
     /* What is sunk into a face grows downwards. */
     bool is_sunk = vd_record_has(feature, "cut") && vd_record_has(feature, "on");
     vd_vec3 rise = vd_vec(0, 0, is_sunk ? -1 : 1);
@@ -122,32 +124,31 @@ static uint32_t list_primitive_sizes(const vdes_session *session, vd_size sizes[
         const vd_value *size = vd_record_value(feature, "size");
         const vd_vec3 points[] = {
             {box.high.x, middle.y, middle.z}, {middle.x, box.high.y, middle.z}, {middle.x, middle.y, end}};
-        for (uint32_t axis = 0; axis < 3 && vd_value_count(size) == 3 && list.count == axis; axis++) {
-            add_size(&list, vd_value_item(size, axis), points[axis], axis < 2 ? vd_axis((int)axis) : rise);
-            sizes[axis].word = words[axis];
+        for (uint32_t axis = 0; axis < 3 && vd_value_count(size) == 3 && list->count == axis; axis++) {
+            add_size(list, vd_value_item(size, axis), points[axis], axis < 2 ? vd_axis((int)axis) : rise);
+            list->sizes[axis].word = words[axis];
         }
-        return list.count;
+        return;
     }
     const vd_value *diameter = vd_record_value(feature, "diameter");
     const vd_value *second = vd_record_value(feature, shape == VD_CLASS_TORUS ? "tube_diameter" : "top_diameter");
     vd_vec3 outward = vd_vec(0.5, 0, 0);
     if (shape == VD_CLASS_TORUS) {
-        add_size(&list, diameter, vd_vec(box.high.x, 0, 0), outward);
-        add_size(&list, second, vd_vec(0, diameter->number / 2, box.high.z), vd_vec(0, 0, 0.5));
-        return list.count;
+        add_size(list, diameter, vd_vec(box.high.x, 0, 0), outward);
+        add_size(list, second, vd_vec(0, diameter->number / 2, box.high.z), vd_vec(0, 0, 0.5));
+        return;
     }
-    add_size(&list, diameter, vd_vec(diameter->number / 2, 0, shape == VD_CLASS_CONE ? 0 : middle.z), outward);
-    if (shape != VD_CLASS_SPHERE) add_height(&list, feature, vd_vec(0, 0, end), rise, box.high.z);
-    if (second) add_size(&list, second, vd_vec(second->number / 2, 0, box.high.z), outward);
-    return list.count;
+    add_size(list, diameter, vd_vec(diameter->number / 2, 0, shape == VD_CLASS_CONE ? 0 : middle.z), outward);
+    if (shape != VD_CLASS_SPHERE) add_height(list, feature, vd_vec(0, 0, end), rise, box.high.z);
+    if (second) add_size(list, second, vd_vec(second->number / 2, 0, box.high.z), outward);
 }
 
 uint32_t vd_list_sizes(const vdes_session *session, vd_size sizes[VD_MOST_HANDLES]) {
     const vd_stage *stage = &session->now.stage;
     if (stage->mode != VDES_MODE_MODELLING || !vd_find_body(session, stage->body)) return 0;
-    if (!stage->rival.body) return list_primitive_sizes(session, sizes);
-    sizes[0] = stage->size;
-    return 1;
+    memcpy(sizes, session->sizes, sizeof session->sizes);
+    if (stage->rival.body) sizes[0] = stage->size;
+    return stage->rival.body ? 1 : session->size_count;
 }
 
 static vdes_status read_number(const vdes_session *session, const char *name, double *number, vdes_error *error) {
@@ -158,25 +159,35 @@ static vdes_status read_number(const vdes_session *session, const char *name, do
 }
 
 static bool find_size(const vdes_session *session, vd_size_word word, vd_size *found) {
-    vd_size sizes[VD_MOST_HANDLES];
-    uint32_t count = list_primitive_sizes(session, sizes);
-    for (uint32_t i = 0; i < count; i++) {
-        if (!is_same_size(sizes[i].word, word)) continue;
-        *found = sizes[i];
+    for (uint32_t i = 0; i < session->size_count; i++) {
+        if (!is_same_size(session->sizes[i].word, word)) continue;
+        *found = session->sizes[i];
         found->word = word;
         return true;
     }
     return false;
 }
 
-bool vd_follow_size(const vdes_session *session, vd_size *size) {
-    if (!size->name.text[0]) return false;
-    if (!session->now.stage.rival.body) return find_size(session, size->word, size);
+/* The dimension of a repair may be any number of the model. */
+static vdes_status follow_repair(vdes_session *session, vd_size *size) {
     double value;
-    if (read_number(session, size->name.text, &value, NULL) != VDES_OK) return false;
+    vdes_status status = read_number(session, size->name.text, &value, NULL);
+    if (status != VDES_OK) *size = (vd_size){0};
+    if (status != VDES_OK) return vd_need(session, status != VDES_ERROR_MEMORY);
     size->point = vd_add_scaled(size->point, size->growth, value - size->value);
     size->value = value;
-    return true;
+    return VDES_OK;
+}
+
+vdes_status vd_follow_sizes(vdes_session *session) {
+    vd_stage *stage = &session->now.stage;
+    size_list list = {.session = session, .sizes = session->sizes};
+    list_primitive_sizes(&list);
+    VD_TRY(vd_need(session, !list.failed));
+    session->size_count = list.count;
+    if (stage->body && stage->size.name.text[0] && stage->rival.body) return follow_repair(session, &stage->size);
+    if (stage->size.name.text[0] && !find_size(session, stage->size.word, &stage->size)) stage->size = (vd_size){0};
+    return VDES_OK;
 }
 
 vdes_status vd_choose_size(vdes_session *session, vd_size_word word) {
@@ -311,11 +322,12 @@ static vdes_status snap_size(vdes_session *session, const vd_shown *body, double
     if (is_found) return VDES_OK;
     const vd_value *equal = rival->body ? NULL : find_equal(session, size, *value);
     if (equal) {
-        vd_path_text link = name_of(session, equal->origin ? equal->origin : equal);
-        VD_TRY(vd_need(session, link.text[0]));
+        bool failed = false;
+        vd_path_text link = name_of(session, equal->origin ? equal->origin : equal, &failed);
+        VD_TRY(vd_need(session, !failed));
         vd_add_finding(session, said, "equal to", "等于", link.text);
         *value = equal->number;
-        return write_size(session, size, *value, link.text);
+        return write_size(session, size, *value, link.text[0] ? link.text : NULL);
     }
     double factor = word_factor(size->word);
     double step = factor * vd_grid_step(4 * vd_max(fabs(*value), vd_body_size(body) / 100) / factor);
