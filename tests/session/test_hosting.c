@@ -185,7 +185,7 @@ static uint64_t hash_of(vdes_session *session) {
     vdes_session_info info = {.struct_size = sizeof info};
     assert_ok(vdes_session_update(session, NULL, &error));
     assert_ok(vdes_session_get_info(session, &info, &error));
-    return info.state_hash + info.undo_count;
+    return info.state_hash + info.undo_count + (info.dimension ? 100 : 0);
 }
 
 /* Fails each allocation of each line in turn, on one session: every failure must leave it as it was. */
@@ -219,11 +219,11 @@ TEST(each_act_survives_each_failed_allocation) {
     for (size_t i = 0; i < VD_COUNT(story); i++) {
         uint64_t before = hash_of(session);
         for (long n = 0;; n += 1 + (getenv("VDES_SESSION_LONG") ? 0 : n / 50)) {
-            b.left = n;
-            vdes_status status = vdes_session_say(session, story[i], NULL, NULL);
+            vdes_error error;
+ b.left = n; vdes_status status = vdes_session_say(session, story[i], NULL, &error);
             b.left = -1;
             if (status == VDES_OK) break;
-            require(status == VDES_ERROR_MEMORY && hash_of(session) == before, "\"%s\", allocation %ld", story[i], n);
+            require(status == VDES_ERROR_MEMORY && hash_of(session) == before, "\"%s\", allocation %ld: %s", story[i], n, error.message);
         }
         say(reference, story[i]);
         require(hash_of(session) == hash_of(reference->session), "\"%s\" came out differently", story[i]);
