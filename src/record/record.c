@@ -116,7 +116,8 @@ const vd_value *vd_value_source(const vd_value *value, size_t index) {
     for (size_t i = 0; i < result->watch_count; i++) {
         const vd_watch *watch = &result->watches[i];
         if (!watch->target || watch->reads_key || watch->start < value->start || watch->end > value->end) continue;
-        const vd_value *source = vd_record_is(watch->target, "param") ? vd_record_value(watch->target, "value") : NULL;
+        const vd_value *source =
+            vd_record_is(watch->target, "parameter") ? vd_record_value(watch->target, "value") : NULL;
         if (source && source->type == VD_VALUE_NUMBER && !index--) return source;
     }
     return NULL;

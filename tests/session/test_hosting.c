@@ -143,7 +143,7 @@ TEST(bad_lines_and_arguments_are_refused) {
 
 static const char small_model[] = "part plate facets=12 {\n box body size=(30, 20, 5)\n"
                                   " cylinder hole cut diameter=6 height=5 at=(10, 10, 0)\n}\n"
-                                  "part pin facets=12 {\n cylinder rod diameter=7 height=9\n}\n"
+                                  "part pin facets=12 {\n cylinder rod diameter=6 height=9\n}\n"
                                   "instance plate of=plate fixed\ninstance pin of=pin at=(50, 10, 0)\n";
 
 static const char *const story[] = {"help",
@@ -151,6 +151,7 @@ static const char *const story[] = {"help",
                                     "@right 1 50 10 4",
                                     "@right 1 10.5 10 4",
                                     "@right 0 10.5 10 4",
+                                    "set pin.rod.diameter=7",
                                     "plan",
                                     "select pin",
                                     "three done",
@@ -220,10 +221,12 @@ TEST(each_act_survives_each_failed_allocation) {
         uint64_t before = hash_of(session);
         for (long n = 0;; n += 1 + (getenv("VDES_SESSION_LONG") ? 0 : n / 50)) {
             vdes_error error;
- b.left = n; vdes_status status = vdes_session_say(session, story[i], NULL, &error);
+            b.left = n;
+            vdes_status status = vdes_session_say(session, story[i], NULL, &error);
             b.left = -1;
             if (status == VDES_OK) break;
-            require(status == VDES_ERROR_MEMORY && hash_of(session) == before, "\"%s\", allocation %ld: %s", story[i], n, error.message);
+            require(status == VDES_ERROR_MEMORY && hash_of(session) == before, "\"%s\", allocation %ld: %s", story[i],
+                    n, error.message);
         }
         say(reference, story[i]);
         require(hash_of(session) == hash_of(reference->session), "\"%s\" came out differently", story[i]);
