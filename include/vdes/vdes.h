@@ -19,11 +19,12 @@
  * | Models: records, edits and undo, and the parts that follow | prototype.h, record.h, part.h |
  * | Mates: solving, dragging and recognising them, in a model or without one | assembly.h, mate.h, recognise.h |
  * | From a clash to the dimension that mends it; worst cases within limits | repair.h |
- * | Editing one model together, and across CAD systems | sync.h |
+ * | Editing one model together, and across CAD systems | sync.h, adapter.h |
  */
 #ifndef VDES_VDES_H
 #define VDES_VDES_H
 
+#include <vdes/adapter.h>
 #include <vdes/assembly.h>
 #include <vdes/base.h>
 #include <vdes/batch.h>

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <vdes/adapter.h>
 
 #include "cli.h"
 
@@ -89,9 +90,22 @@ bool cli_write_folder(cli_run *run, const vdes_parts *parts, const char *folder,
     return ok;
 }
 
+static bool export_openscad(cli_run *run) {
+    if (run->operand_count > 1) return cli_fail_usage(run, "OpenSCAD is written from one model");
+    vdes_buffer *program = NULL;
+    if (!cli_open_models(run, 1, true) || !cli_build_models(run) || !cli_gather_parts(run, 1, false) ||
+        vdes_openscad_write(run->prototype, &program, &run->error) != VDES_OK || !cli_write_output(run, program))
+        return false;
+    uint32_t count = vdes_parts_count(run->parts);
+    cli_print(run, "Wrote %u part%s to %s, in millimetres.\n", count, cli_plural(count), run->output);
+    if (run->json) printf("{\"parts\": %u, \"units\": \"mm\"}\n", count);
+    return true;
+}
+
 static bool run_export(cli_run *run) {
     if (!run->output) return cli_fail_usage(run, "-o is missing; it takes %s", cli_output_kinds(run->command).text);
     if (cli_output_is(run, ".vdes")) return cli_export_model(run);
+    if (cli_output_is(run, ".scad")) return export_openscad(run);
     if (!cli_load_parts(run, run->operand_count)) return false;
     int32_t format = cli_output_is(run, "/") ? VDES_FORMAT_UNKNOWN : vdes_format_from_name(run->output);
     vdes_buffer *file = NULL;
@@ -113,10 +127,11 @@ static bool run_export(cli_run *run) {
 const cli_command cli_export_command = {
     .name = "export",
     .operands = "INPUT...",
-    .summary = "write the parts as STL, OBJ, GLB or a model, or as a folder of STL files",
+    .summary = "write the parts as STL, OBJ, GLB, OpenSCAD or a model, or as a folder of STL files",
     .details = "Writes the parts where they stand to the file that -o names. A folder gets one binary STL for each\n"
                "part. STL and OBJ are written in millimetres and GLB in metres; the axes stay as they are.\n"
-               "NAME.vdes gets the first model among the inputs, and the other inputs as meshes in NAME_parts/.\n",
+               "NAME.vdes gets the first model among the inputs, and the other inputs as meshes in NAME_parts/.\n"
+               "NAME.scad gets the features of one model as an OpenSCAD program.\n",
     .common = CLI_MESHES | CLI_SET,
-    .outputs = ".stl .obj .glb .vdes /",
+    .outputs = ".stl .obj .glb .vdes .scad /",
     .run = run_export};
