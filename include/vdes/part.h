@@ -5,6 +5,7 @@
 #ifndef VDES_PART_H
 #define VDES_PART_H
 
+#include <vdes/feature.h>
 #include <vdes/prototype.h>
 #include <vdes/solid.h>
 
@@ -29,6 +30,12 @@ VDES_API vdes_status vdes_prototype_find_face(const vdes_prototype *prototype, v
 /** Returns the feature that made a face of a part's mesh: the pattern for a copy, and the part for a face of its mesh
  * file. Zero where there is no such face. */
 VDES_API vdes_record vdes_prototype_face_feature(const vdes_prototype *prototype, vdes_record part, uint32_t face);
+
+/** Finds the design, machining and assembly features of a `part`, with their relations. In a transaction, rebuild
+ * first. */
+VDES_API vdes_status vdes_prototype_create_features(const vdes_prototype *prototype, vdes_record part,
+                                                    const vdes_progress *progress, vdes_features **features,
+                                                    vdes_error *error);
 
 #ifdef __cplusplus
 }

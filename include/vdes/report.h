@@ -6,6 +6,7 @@
 #ifndef VDES_REPORT_H
 #define VDES_REPORT_H
 
+#include <vdes/feature.h>
 #include <vdes/interfere.h>
 #include <vdes/plan.h>
 #include <vdes/repair.h>
@@ -31,6 +32,15 @@ VDES_API vdes_status vdes_report_model_check_json(const vdes_prototype *prototyp
 /** Writes the solution of a prototype's mates as `vdes solve --json` prints it. */
 VDES_API vdes_status vdes_report_solution_json(const vdes_prototype *prototype, vdes_buffer **json, vdes_error *error);
 
+/** Writes the features of `count` parts as `vdes features --json` prints them. `unit` is the model's, in millimetres.
+ */
+VDES_API vdes_status vdes_report_features_json(vdes_context *context, const vdes_features *const *features,
+                                               uint32_t count, double unit, vdes_buffer **json, vdes_error *error);
+
+/** Writes their relation graphs in Graphviz's DOT language. */
+VDES_API vdes_status vdes_report_features_dot(vdes_context *context, const vdes_features *const *features,
+                                              uint32_t count, vdes_buffer **dot, vdes_error *error);
+
 /** Gives what reports call a face: its name, or else its index and kind, such as `#7 hole Ø10`. The text is cut to
  * fit `capacity` bytes with its final zero. */
 VDES_API vdes_status vdes_report_face_label(const vdes_mesh *mesh, uint32_t index, char *label, uint32_t capacity,
@@ -43,11 +53,13 @@ enum {
 
 /** What a page shows besides the parts. */
 typedef struct vdes_page_options {
-    uint32_t struct_size;    /**< `sizeof(vdes_page_options)`. */
-    uint32_t flags;          /**< `VDES_PAGE_` bits. */
-    const char *title;       /**< Plain text. Default: "Assembly". */
-    const vdes_check *check; /**< Its pairs are listed and marked. */
-    const vdes_plan *plan;   /**< Its steps are listed and played. */
+    uint32_t struct_size;                 /**< `sizeof(vdes_page_options)`. */
+    uint32_t flags;                       /**< `VDES_PAGE_` bits. */
+    const char *title;                    /**< Plain text. Default: "Assembly". */
+    const vdes_check *check;              /**< Its pairs are listed and marked. */
+    const vdes_plan *plan;                /**< Its steps are listed and played. */
+    const vdes_features *const *features; /**< Of parts in the list. Their machining volumes are listed and shown. */
+    uint64_t features_count;              /**< Number of `features`. */
 } vdes_page_options;
 
 /** Writes one HTML page that needs nothing else, with a 3D view of the parts and the results. The list of

@@ -14,6 +14,7 @@
  * | Clashes, contacts and gaps of an assembly | interfere.h |
  * | Order and paths of assembly | plan.h |
  * | Results as JSON, as a web page and as an animation | report.h |
+ * | Design, machining and assembly features, and their relations | feature.h, feature_graph.h |
  * | Solids from features | feature_units.h, solid.h |
  * | Design and assembly by hand and voice | session.h |
  * | Models: records, edits and undo, and the parts that follow | prototype.h, record.h, part.h |
@@ -29,6 +30,8 @@
 #include <vdes/base.h>
 #include <vdes/batch.h>
 #include <vdes/collide.h>
+#include <vdes/feature.h>
+#include <vdes/feature_graph.h>
 #include <vdes/feature_units.h>
 #include <vdes/geom.h>
 #include <vdes/interfere.h>

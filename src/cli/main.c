@@ -20,6 +20,7 @@ enum {
     row(plan) \
     row(verify) \
     row(solve) \
+    row(features) \
     row(export) \
     row(session) \
     row(set) \

@@ -1,9 +1,11 @@
 /* Making a prototype, and its transactions. */
 #include "prototype/prototype.h"
 
+#include "feature/features.h"
 #include "record/log.h"
 
-static const vd_class *const class_tables[] = {vd_part_classes, vd_assembly_classes, vd_tool_classes, NULL};
+static const vd_class *const class_tables[] = {vd_part_classes, vd_assembly_classes, vd_tool_classes,
+                                               vd_tolerance_classes, NULL};
 
 vdes_status vd_prototype_create_model(vdes_context *context, uint32_t client, vd_model **model, vdes_error *error) {
     return vd_model_create(context, class_tables, client, model, error);

@@ -90,6 +90,12 @@ void vd_prototype_forget(vdes_prototype *prototype);
 vdes_status vd_prototype_assemble(vdes_prototype *prototype, const vdes_progress *progress, vd_assembly **assembly,
                                   vdes_error *error);
 
+/* features.c */
+
+/* A part's record and what was built from it. Fails where edits have not been built yet. */
+vdes_status vd_prototype_find_built(const vdes_prototype *prototype, vdes_record id, const vd_record **record,
+                                    const vd_part **part, vdes_error *error);
+
 /* file.c */
 
 /* The resolver for file names as the model writes them. */

@@ -13,6 +13,10 @@ void vd_model_rollback(vd_model *model) {
     vd_journal_rewind(model, model->savepoints.items[--model->savepoints.count]);
 }
 
+bool vd_model_is_evaluated(const vd_model *model) {
+    return model->tally.evaluated == model->journal.count;
+}
+
 size_t vd_model_depth(const vd_model *model) {
     return model->savepoints.count;
 }

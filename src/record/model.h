@@ -58,6 +58,9 @@ vdes_status vd_model_move(vd_model *model, const vd_record *record, const vd_rec
 /* Fails only where memory runs out: a record that does not evaluate is left failed; see vd_record_check. */
 vdes_status vd_model_evaluate(vd_model *model, vdes_error *error);
 
+/* Whether the values reflect every edit. */
+bool vd_model_is_evaluated(const vd_model *model);
+
 /* How many keys have been evaluated in the model's life, and how many keys and records have a fault now. */
 uint64_t vd_model_evaluation_count(const vd_model *model);
 size_t vd_model_fault_count(const vd_model *model);

@@ -95,6 +95,8 @@ static vdes_status put_data(vd_json_writer *json, const vdes_parts *parts, const
     vdes_status status = put_parts(json, parts, &index_of_mesh, monitor, error);
     vd_map_free(json->text.context, &index_of_mesh);
     VD_TRY(status);
+    if (options->features_count)
+        VD_TRY(vd_report_put_features(json, "features", parts, options->features, options->features_count, error));
     if (options->check) VD_TRY(vd_report_put_check(json, "check", parts, options->check, error));
     if (options->plan) VD_TRY(vd_report_put_plan(json, "plan", parts, options->plan, error));
     vd_json_close(json);

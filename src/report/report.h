@@ -24,4 +24,11 @@ vdes_status vd_report_put_check_members(vd_json_writer *json, const vdes_parts *
 vdes_status vd_report_put_plan(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_plan *plan,
                                vdes_error *error);
 
+/* Writes the list of parts of vdes_report_features_json as one value; or with `shown`, what the page needs of it. */
+vdes_status vd_report_put_features(vd_json_writer *json, const char *key, const vdes_parts *shown,
+                                   const vdes_features *const *features, uint64_t count, vdes_error *error);
+
+/* Appends text to a label that is open between double quotes. */
+void vd_report_dot_text(vd_text *dot, const char *text);
+
 #endif
