@@ -72,12 +72,19 @@ static vd_vec3 find_across(const gauge *g, vd_vec3 up) {
     return across;
 }
 
-/* The least and the greatest distance of the lump's points from the axis of a round face. */
-static vd_vec2 find_radii(const gauge *g, uint32_t face) {
+/* The least and the greatest distance of the lump's curved faces from the axis of one of them. */
+static vd_vec2 find_radii(const gauge *g, uint32_t round) {
     vd_vec2 radii = {HUGE_VAL, 0};
-    for (size_t i = 0; i < g->s->lump->points.count; i++) {
-        vd_vec3 offset = vd_sub(g->s->lump->points.items[i], vd_vec_load(vd_face_of(g->w, face)->origin));
-        double radius = vd_length(vd_reject(offset, vd_face_axis(g->w, face)));
+    for (uint32_t side = 0; side < 3 * g->s->lump->triangles.count; side++) {
+        const vd_lump_triangle *triangle = &g->s->lump->triangles.items[side / 3];
+        const vdes_face *face = &(triangle->role == VD_ROLE_STOCK ? g->w->stock : g->w->part)->faces[triangle->face];
+        if (face->surface == VDES_SURFACE_PLANE) continue;
+        vd_vec3 offset = vd_sub(vd_side_start(g->s->lump, side), vd_vec_load(vd_face_of(g->w, round)->origin));
+        double radius = vd_length(vd_reject(offset, vd_face_axis(g->w, round)));
+        if (face->surface == VDES_SURFACE_CYLINDER) {
+            if (!vd_are_parallel(g->w, vd_vec_load(face->axis), vd_face_axis(g->w, round))) continue;
+            if (fabs(radius - face->radius) <= face->chord_error + g->w->margin) radius = face->radius;
+        }
         radii = (vd_vec2){vd_min(radii.x, radius), vd_max(radii.y, radius)};
     }
     return radii;
