@@ -98,11 +98,21 @@ static const char *meaning_of(int32_t kind) {
     return meanings[kind];
 }
 
+/* Whether a facing or a contour lies outside all of the design, and not merely over a low part of it. */
+static bool is_spare_stock(const vd_finder *f, const vd_removal *removal, const vd_index_array *faces) {
+    if (removal->kind != VDES_MACHINING_FACING || faces->count == 0) return removal->kind <= VDES_MACHINING_CONTOUR;
+    const vdes_face *face = &f->mesh->faces[faces->items[0]];
+    vd_plane plane = vd_plane_through(vd_vec_load(face->origin), vd_vec_load(face->axis));
+    for (uint32_t i = 0; i < f->mesh->info.vertex_count; i++)
+        if (vd_plane_height(&plane, f->mesh->vertices[i]) > 8 * f->features->machining.tolerance) return false;
+    return true;
+}
+
 static vdes_status relate_to_design(describer *d, uint32_t index) {
     vd_finder *f = d->f;
     const vd_removal *removal = &f->features->machining.removals.items[index];
     uint32_t node = f->features->info.design_count + index;
-    bool is_spare = removal->kind <= VDES_MACHINING_CONTOUR;
+    bool is_spare = is_spare_stock(f, removal, &d->faces);
     if (!is_spare) drop_grounds(d);
     for (size_t i = 0; i < d->designs.count; i++) {
         uint32_t owner = d->designs.items[i];

@@ -123,6 +123,8 @@ static view look(const vd_workpiece *w, const vd_survey *s, vd_vec3 way) {
             vd_compass_mark(&compass, s->normals[i]);
         }
     }
+    for (size_t i = 0; i < s->borders.count; i++)
+        floor_is_open |= s->borders.items[i].patch == v.floor && s->borders.items[i].reflex;
     vd_compass_gaps(&compass, v.gaps);
     v.is_fenced = v.floor == NONE ? v.open_side_area == 0 && v.gaps[0] < 180 : !floor_is_open;
     return v;
@@ -203,6 +205,7 @@ bool vd_is_one_feature(const vd_workpiece *w, const vd_survey *survey) {
 /* A ring that a tool can only go into sideways: its faces look both ways along the axis. */
 static bool is_turned_groove(const vd_workpiece *w, const vd_survey *s, const shape *form, const views *all) {
     if (form->round == NONE || form->has_reflex || !all->items[0].overhangs || !all->items[1].overhangs) return false;
+    if (form->bulges && s->patches.count == 1) return false;
     /* The open side of a ring is a cylinder, where that of a chamber at the end of a hole is a lid. */
     for (size_t i = 0; i < s->lump->triangles.count; i++)
         if (is_open_side(w, s, i, all->items[0].way)) return true;
@@ -276,9 +279,22 @@ static bool find_floor_class(const vd_workpiece *w, const vd_survey *s, const sh
     return true;
 }
 
-static int32_t floorless_class(const shape *form, const view *v) {
+/* Whether the part's own faces leave a gap along the whole length, as at the mouth of a dovetail. */
+static bool is_open_all_along(const vd_workpiece *w, const vd_survey *s, vd_vec3 way) {
+    vd_extent walls = vd_extent_along(way, way);
+    vd_extent gaps = walls;
+    for (uint32_t side = 0; side < 3 * s->lump->triangles.count; side++) {
+        if (s->areas[side / 3] == 0 || fabs(vd_dot(s->normals[side / 3], way)) > 10 * w->angle) continue;
+        vd_extent_include(s->lump->triangles.items[side / 3].role == VD_ROLE_PART ? &walls : &gaps,
+                          vd_side_start(s->lump, side));
+    }
+    return gaps.box.low.z <= walls.box.low.z + w->margin && gaps.box.high.z >= walls.box.high.z - w->margin;
+}
+
+static int32_t floorless_class(const vd_workpiece *w, const vd_survey *s, const shape *form, const view *v) {
     bool is_hollow = !form->has_reflex && !form->bulges;
-    if (v->slope_area == 0 && (v->is_fenced || (is_hollow && v->gaps[0] < 179))) return VDES_MACHINING_PASSAGE;
+    if (v->slope_area == 0 && (v->is_fenced || (is_hollow && v->gaps[0] < 179)) && !is_open_all_along(w, s, v->way))
+        return VDES_MACHINING_PASSAGE;
     if (v->slope_area == 0) return is_hollow ? VDES_MACHINING_THROUGH_SLOT : VDES_MACHINING_CONTOUR;
     if (form->round != NONE && form->bulges && !form->has_bore) return VDES_MACHINING_CONTOUR;
     if (!is_hollow || !form->is_ruled) return VDES_MACHINING_OTHER;
@@ -299,7 +315,7 @@ static bool find_class(const vd_workpiece *w, const vd_survey *s, const shape *f
     else if (form->is_free && v->slope_area > 0)
         removal->kind = VDES_MACHINING_OTHER;
     else if (v->floor == NONE)
-        removal->kind = floorless_class(form, v);
+        removal->kind = floorless_class(w, s, form, v);
     else
         return find_floor_class(w, s, form, v, &removal->kind);
     return true;

@@ -177,7 +177,8 @@ static bool may_bound(const grower *g, uint32_t patch) {
     uint32_t face = face_of(g, patch);
     bool on_island = g->s->patches.items[patch].island;
     if (g->growth == VD_GROWTH_BETWEEN) return on_island && is_opposite(g, patch);
-    if (g->cutter->core.count) return vd_is_flat(g->w, face) && vd_turns_about(g->w, face, g->cutter->core.items[0].face);
+    if (g->cutter->core.count)
+        return vd_is_flat(g->w, face) && vd_turns_about(g->w, face, g->cutter->core.items[0].face);
     bool ends_bore = vd_is_bore(g->w, face_of(g, g->seed->patches[0])) &&
                      vd_turns_about(g->w, face, face_of(g, g->seed->patches[0]));
     return vd_is_hollow(g->w, face) && !on_island && (!vd_is_bore(g->w, face) || ends_bore);
@@ -311,9 +312,11 @@ static void assess(const grower *g) {
         for (uint32_t k = clip(g, i, g->w->margin, corners, &polygon); k-- > 0; a.has_opening = true)
             vd_extent_include(&a.all, polygon[k]);
     }
-    if (!leaves_some || !a.has_opening) return;
+    if (!a.has_opening) return;
     for (uint32_t i = 0; i < g->s->patches.count; i++) assess_patch(g, i, &a);
     if (a.hidden[0] && a.hidden[1]) cutter->intrusion = VD_INTRUSION_ROUGH;
+    cutter->holds_all = !leaves_some;
+    if (cutter->holds_all) return;
     include_design(g, &a.own);
     cutter->fit = cutter->size = 1;
     for (int axis = 0; axis < 3; axis++) {

@@ -28,8 +28,9 @@ typedef enum vd_intrusion {
 typedef struct vd_cutter {
     vd_cell cell, core;
     vd_intrusion intrusion;
-    double fit;  /* The share of its extent in the lump that its own faces span; 0 where it splits nothing off. */
-    double size; /* The volume of that extent. */
+    bool holds_all; /* The whole lump is in it. */
+    double fit;     /* The share of its extent in the lump that its own faces span; 0 where it splits nothing off. */
+    double size;    /* The volume of that extent. */
     double score;
     uint32_t step; /* The last design feature among its seed's. */
 } vd_cutter;

@@ -145,12 +145,12 @@ static void measure_milled(const gauge *g) {
     int32_t kind = g->removal->kind;
     const vd_patch *round = find_patch(g, VDES_SURFACE_CYLINDER);
     bool is_open = kind == VDES_MACHINING_STEP || kind == VDES_MACHINING_CONTOUR;
-    if (is_open && round && vd_is_shaft(g->w, round->face) && g->s->island_count < 2) {
+    if (is_open && round && vd_is_shaft(g->w, round->face) && g->s->patches.count <= 2) {
         centre_on_axis(g, round->face);
         add(g, "diameter", 2 * vd_face_of(g->w, round->face)->radius, round->face, NONE);
     } else {
-        bool has_no_side =
-            kind == VDES_MACHINING_POCKET || kind == VDES_MACHINING_PASSAGE || kind <= VDES_MACHINING_CONTOUR;
+        bool has_no_side = kind == VDES_MACHINING_POCKET || kind == VDES_MACHINING_PASSAGE ||
+                           kind <= VDES_MACHINING_CONTOUR || (is_open && g->s->island_count);
         int width_axis = has_no_side && span(g, 0) > span(g, 1) + g->w->margin;
         add_span(g, "length", 1 - width_axis);
         add_span(g, "width", width_axis);

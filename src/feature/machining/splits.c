@@ -22,6 +22,7 @@ typedef struct chooser {
     VD_ARRAY(vd_cutter) cutters;
     bool *owned; /* For each seed that was grown, the patches that bound it. */
     uint32_t grown_count;
+    bool is_one_cell; /* With whatever stands in it. */
 } chooser;
 
 static uint32_t face_of(const chooser *c, uint32_t patch) {
@@ -122,8 +123,12 @@ static double score(const chooser *c, const vd_seed *seed, vd_growth growth, con
     if (cutter->cell.count == 0) return is_clean ? SCORE_CONTOUR : 0;
     double fit = cutter->fit > 0.999 ? 1 : cutter->fit;
     if (cutter->intrusion == VD_INTRUSION_ROUGH) return c->may_be_rough ? fit : 0;
-    /* A hole is drilled before it is countersunk, and an edge is there before it is broken. */
-    if (vd_face_of(c->w, face)->surface == VDES_SURFACE_CONE || c->w->traits[face].bevels) fit *= SCORE_BEVEL;
+    /* A hole is drilled before it is countersunk, a shaft is turned before it is grooved, and an edge is there before
+     * it is broken. */
+    bool is_groove = cutter->core.count && cutter->cell.count > 1;
+    if (vd_face_of(c->w, face)->surface == VDES_SURFACE_CONE || is_groove || c->w->traits[face].bevels)
+        fit *= SCORE_BEVEL;
+
     return is_clean ? fit : fit / 2;
 }
 
@@ -132,6 +137,7 @@ static bool add_cutter(chooser *c, const vd_seed *seed, vd_growth growth, bool *
     bool done = vd_grow_cutter(c->w, c->s, seed, growth, c->owned + c->grown_count * c->s->patches.count, &cutter);
     cutter.score = score(c, seed, growth, &cutter);
     *is_clean = cutter.intrusion == VD_INTRUSION_NONE;
+    c->is_one_cell |= cutter.holds_all && cutter.intrusion == VD_INTRUSION_WHOLE;
     return keep(c, &cutter, done);
 }
 
@@ -156,6 +162,9 @@ static bool add_cutters(chooser *c) {
         if (!is_clean && !on_island && other != NONE && !add_cutter(c, seed, VD_GROWTH_NONE, &is_clean)) return false;
         c->grown_count++;
     }
+    /* A step with a rib and a boss on its floor gains nothing by becoming two with one each. */
+    for (size_t i = 0; c->is_one_cell && !c->may_be_rough && i < c->cutters.count; i++)
+        if (c->cutters.items[i].intrusion != VD_INTRUSION_NONE) c->cutters.items[i].score = 0;
     return true;
 }
 
@@ -216,7 +225,7 @@ vdes_status vd_split_by_cell(vd_workpiece *w, const vd_survey *survey, bool may_
     chooser c = {.w = w, .s = survey, .may_be_rough = may_be_rough};
     vdes_status status = find_cutters(&c) ? VDES_OK : vd_fail_memory(w->error);
     for (size_t i = 0; i < c.cutters.count; i++) {
-        if (status == VDES_OK && !pieces->count && i < MOST_ATTEMPTS)
+        if (status == VDES_OK && !pieces->count && i < MOST_ATTEMPTS && c.cutters.items[i].score > 0)
             status = split(w, survey->lump, &c.cutters.items[i], pieces);
         vd_cutter_free(w->context, &c.cutters.items[i]);
     }
