@@ -33,7 +33,7 @@ static const char *describe_by_content(vd_span file) {
         {"iso-10303-21", "this is a STEP file, which has no triangles; " HOW_TO_CONVERT},
         {"version https://git-lfs",
          "this is a Git LFS pointer and not the file itself; fetch that with `git lfs pull`"},
-        {"<!doctype html", "this is a web page and not a mesh file; download the file itself"},
+        {"<!doctype html", "this is a web page about the file; download the file itself"},
         {"\x1F\x8B", "the file is compressed with gzip; unpack it first"}};
     for (size_t i = 0; i < VD_COUNT(kinds); i++)
         if (starts_with(file, kinds[i][0])) return kinds[i][1];
@@ -57,10 +57,14 @@ static int32_t format_by_content(vd_span file) {
     return starts_with(file, "pk\3\4") ? VDES_FORMAT_3MF : VDES_FORMAT_UNKNOWN;
 }
 
-vdes_status vd_import_detect(const char *name, vd_span file, int32_t *format, vdes_error *error) {
+vdes_status vd_refuse_foreign_file(const char *name, vd_span file, vdes_error *error) {
     const char *refusal = vd_stl_has_binary_size(file) ? NULL : describe_by_content(file);
     if (!refusal) refusal = describe_by_name(name);
-    if (refusal) return vd_fail(error, VDES_ERROR_UNSUPPORTED, "%s", refusal);
+    return refusal ? vd_fail(error, VDES_ERROR_UNSUPPORTED, "%s", refusal) : VDES_OK;
+}
+
+vdes_status vd_import_detect(const char *name, vd_span file, int32_t *format, vdes_error *error) {
+    VD_TRY(vd_refuse_foreign_file(name, file, error));
     if (!file.size) return vd_fail(error, VDES_ERROR_FORMAT, "the file is empty, so it has no triangles");
     *format = format_by_content(file);
     if (*format == VDES_FORMAT_UNKNOWN) *format = vdes_format_from_name(name);

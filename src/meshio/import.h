@@ -72,6 +72,9 @@ vdes_status vd_3mf_read(vd_import *import, vd_span file, vdes_error *error);
 /* Whether the size is just that which the header of a binary STL file implies. */
 bool vd_stl_has_binary_size(vd_span file);
 
+/* Fails, with what to do instead, for a file that is known to be of no use here, such as a STEP file. */
+vdes_status vd_refuse_foreign_file(const char *name, vd_span file, vdes_error *error);
+
 /* Chooses the format by the first bytes and the name, or says what the file is instead. */
 vdes_status vd_import_detect(const char *name, vd_span file, int32_t *format, vdes_error *error);
 

@@ -4,6 +4,11 @@
 #include "part/reader.h"
 #include "solid/units/profile.h"
 
+/* The booleans need some hundreds of bytes for each. */
+enum {
+    MOST_PART_VERTICES = 5000000
+};
+
 vdes_status vd_reader_note_failure(vd_reader *reader, uint64_t id, vdes_status status) {
     if (status == VDES_OK || status == VDES_ERROR_MEMORY || status == VDES_ERROR_CANCELLED) return status;
     vd_part *part = reader->part;
@@ -30,6 +35,24 @@ static vdes_status read_steps(vd_reader *reader) {
     return vd_array_push(part->context, &part->steps, step) ? VDES_OK : vd_fail_memory(reader->error);
 }
 
+static vdes_status check_size(const vd_reader *reader) {
+    if (reader->vertex_count <= MOST_PART_VERTICES) return VDES_OK;
+    return vd_fail_at_key(reader->error, reader->record, NULL, VDES_ERROR_LIMIT,
+                          "the part's features would have over %d vertices; ask for fewer facets or copies",
+                          MOST_PART_VERTICES);
+}
+
+/* Once the part is too large, no further feature is even faceted. */
+static vdes_status read_steps_within_limit(vd_reader *reader) {
+    const vd_part *part = reader->part;
+    size_t first = part->steps.count;
+    VD_TRY(check_size(reader));
+    VD_TRY(read_steps(reader));
+    for (size_t i = first; i < part->steps.count; i++)
+        reader->vertex_count += vd_step_operand(part, &part->steps.items[i])->vertex_count;
+    return check_size(reader);
+}
+
 /* The record is a feature, or a part whose features go on from a mesh file. */
 static vdes_status read_feature(vd_reader *reader) {
     vd_part *part = reader->part;
@@ -42,7 +65,7 @@ static vdes_status read_feature(vd_reader *reader) {
     if (!vd_array_push(part->context, &part->features, feature) ||
         !vd_map_put(part->context, &part->feature_by_id, feature.id, index))
         return vd_fail_memory(reader->error);
-    vdes_status status = read_steps(reader);
+    vdes_status status = read_steps_within_limit(reader);
     part->features.items[index].step_count = (uint32_t)part->steps.count - feature.first_step;
     part->features.items[index].failed = status != VDES_OK;
     return status;

@@ -15,6 +15,7 @@ typedef struct vd_reader {
     vdes_error *error;       /* Never NULL. */
     const vd_record *record; /* The feature being read. */
     vd_arena scratch;        /* Lasts for one feature. */
+    uint64_t vertex_count;   /* Of the steps so far, and of any that were refused for their size. */
     vd_map used_sections;    /* By id. */
 
     /* For finding what moves a face; all zeros otherwise. */

@@ -54,6 +54,10 @@ vdes_status vdes_prototype_read(vdes_prototype *prototype, const char *name, con
     if (size) VD_REQUIRE(bytes, error);
     VD_TRY(check_flags(flags, VDES_MODEL_KEEP_FAILED, error));
     vd_span file = {size ? bytes : "", size > SIZE_MAX ? SIZE_MAX : (size_t)size};
+    if (vd_refuse_foreign_file(name ? name : "", file, error) != VDES_OK) {
+        vd_error_locate(error, name, 0, 0);
+        return VDES_ERROR_UNSUPPORTED;
+    }
     if (!name || vd_record_first(vd_model_top(prototype->model)))
         return read_as_edit(prototype, name, file, flags, progress, error);
 

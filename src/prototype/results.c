@@ -49,7 +49,17 @@ vdes_status vdes_prototype_get_failure(const vdes_prototype *prototype, uint32_t
     return VDES_OK;
 }
 
+static void warn_of_empty_parts(const vdes_prototype *prototype) {
+    for (const vd_record *record = vd_record_first(vd_model_top(prototype->model)); record;
+         record = vd_record_next(record)) {
+        const vd_built_part *built = vd_prototype_part(prototype, vd_record_id(record));
+        if (built && !vd_part_mesh(built->part) && vd_record_first(record))
+            vd_warn(prototype->context, "left out: the part `%s` has no material", vd_record_name(record));
+    }
+}
+
 static void warn_of_failures(const vdes_prototype *prototype) {
+    warn_of_empty_parts(prototype);
     for (size_t i = 0; i < prototype->failures.count; i++) {
         vdes_error reason;
         explain(prototype, &prototype->failures.items[i], &reason);

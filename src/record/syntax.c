@@ -154,12 +154,12 @@ static vdes_status read_record(splitter *s, const char *start) {
     line.type = vd_class_find(s->model, s->open == VDES_NO_INDEX ? vd_class_top() : source->lines.items[s->open].type,
                               line.class_name);
     s->at += line.class_name.size;
-    if (!ends_record(s, s->at) && vd_skip_spaces(s->at, s->end) == s->at)
-        return fail_unexpected(s, s->at, "a space after the class");
     if (equals_after(s, s->at) && vd_class_is_unknown(line.type))
         return fail_at(s, line.class_name.data,
                        "a record stands on one line, and a parameter is written `param %.*s = ...`",
                        VD_SPAN_ARGUMENTS(line.class_name));
+    if (!ends_record(s, s->at) && vd_skip_spaces(s->at, s->end) == s->at)
+        return fail_unexpected(s, s->at, "a space after the class");
     const char *items_end;
     VD_TRY(read_name(s, &line));
     VD_TRY(read_items(s, &line, &items_end));

@@ -42,11 +42,28 @@ static vdes_status validate_units(const vd_record *record, vdes_error *error) {
                    vd_nearest_hint(&nearest).text);
 }
 
+/* The key that other programs' words for it stand for, where the class has it; or NULL. */
+static const char *key_meant_by(const vd_field *field) {
+    static const char *const synonyms[][2] = {{"diameter", "radius r d dia"},
+                                              {"height", "length depth thickness h"},
+                                              {"size", "width length depth height dimensions"},
+                                              {"at", "position pos translate origin center centre"},
+                                              {"rotate", "rotation orientation"},
+                                              {"cut", "subtract remove difference"},
+                                              {"facets", "segments sides fn"}};
+    for (size_t i = 0; i < VD_COUNT(synonyms); i++)
+        if (vd_words_contain(synonyms[i][1], vd_span_of(field->key)) &&
+            vd_class_key(field->record->type, vd_span_of(synonyms[i][0])))
+            return synonyms[i][0];
+    return NULL;
+}
+
 static vdes_status fail_unknown_key(const vd_field *field, vdes_error *error) {
     if (!vd_is_identifier(vd_span_of(field->key)))
         return vd_fail(error, VDES_ERROR_FORMAT, "`%s` is no key or flag; a value with spaces goes in parentheses",
                        field->key);
-    vd_nearest nearest = {.wanted = vd_span_of(field->key)};
+    const char *meant = key_meant_by(field);
+    vd_nearest nearest = {.wanted = vd_span_of(meant ? meant : field->key)};
     vd_class_offer_keys(field->record->type, &nearest);
     return vd_fail(error, VDES_ERROR_NOT_FOUND, "`%s` is no %s of `%s`%s", field->key, *field->text ? "key" : "flag",
                    field->record->class_name, vd_nearest_hint(&nearest).text);

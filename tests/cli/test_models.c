@@ -103,6 +103,10 @@ TEST(errors_give_the_line_the_column_the_text_and_the_nearest_name) {
         {"param a = b + 1\nparam b = a", "bad.vdes:", "cycle"},
         {"part p {\n  box b size=(1, 2, 3)\n", "bad.vdes:1:1: ", "never closed"},
         {"part p file=gone.stl", "bad.vdes:1:8: ", "gone.stl"},
+        {"part p {\n  sphere s radius=1\n}", "bad.vdes:2:12: ", "did you mean `diameter`"},
+        {"part p {\n  box b size=(1, 2, 3)\n    at=(1, 1, 1)\n}", "bad.vdes:3:5: ", "a record stands on one line"},
+        {"ISO-10303-21;\nHEADER;\n", "bad.vdes: ", "this is a STEP file"},
+        {"part p {\n  box b cut size=(1, 2, 3)\n}", "bad.vdes: ", "the part `p` has no material"},
         {"vdes 2\n", "bad.vdes:1:6: ", "newer release"},
         {"# Nothing yet.\n", "bad.vdes: ", "no triangles"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -237,6 +237,7 @@ TEST(bad_shapes_are_refused_with_their_cause) {
         {"torus t diameter=2 tube_diameter=3", "crosses itself"},
         {"sphere s diameter=2 chord=0", "more than zero"},
         {"box b size=(1, 1, 1)\npattern row of=b count=1000 step=(1e-4, 1e-4, 1e-4)", "in millions of places"},
+        {"sphere s diameter=1\npattern row of=s count=3000 step=(2, 0, 0)", "over 5000000 vertices"},
         {"stock s size=(1, 1, 1) diameter=2", "not both"},
     };
     for (size_t i = 0; i < VD_COUNT(cases); i++) assert_part_fails(cases[i][0], cases[i][1]);
