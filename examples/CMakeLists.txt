@@ -11,3 +11,5 @@ endfunction()
 
 add_example(two_shapes "clear.*gap of only 1.*contact.*clash, 1.0 deep.*done after 100%.*stopped after 25%")
 add_example(drag_part "x = 25.00\nIt is stopped by rear_stop" meshes/dovetail_slide.obj slide)
+add_example(edit_model "Refused: .*bracket.wall.*volume 73601, genus 3\nvent.side: radius 2.5, 2 loops\nUndone: volume 63797"
+  models/bracket.vdes)

@@ -9,7 +9,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static const char model[] = "param a = 2 +/- 0.1\n"
-                            "param mass = 3..4 kg\n"
+                            "param mass = (3..4) kg\n"
                             "param t = (1, a, (3, 4))\n"
                             "part p {\n"
                             "  param d = t.y * 2\n"
