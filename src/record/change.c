@@ -200,6 +200,12 @@ static vdes_status set(vd_record *record, vdes_change change, vdes_error *error)
     return vd_step_text(field, text, false) ? VDES_OK : vd_fail_memory(error);
 }
 
+vdes_status vd_change_restate(const vd_field *field, vdes_error *error) {
+    vdes_change change = {.kind = VDES_CHANGE_SET, .record = field->record->id, .key = field->key};
+    change.before = change.after = field->text;
+    return log_change(field->record->model, change, error);
+}
+
 /* Logs the change and gives the record the seat that it asks for. */
 static vdes_status reseat(vd_record *record, vd_seat wanted, vdes_change change, vd_record *near, vdes_error *error) {
     VD_TRY(log_change(record->model, change, error));

@@ -131,12 +131,22 @@ vdes_status vd_model_delete(vd_model *model, const vd_record *record, vdes_error
     return settle(model, start, status);
 }
 
+/* A name that finds nothing now may find the record under its new name. Undoing the rename would then respell it. */
+static vdes_status restate_dangling(const vd_model *model, const vd_record *parent, const char *name,
+                                    vdes_error *error) {
+    const vd_slot *slot = vd_store_slot(model, parent, vd_span_of(name));
+    for (const vd_watch *watch = slot ? slot->watches : NULL; watch; watch = watch->next)
+        if (!watch->target) VD_TRY(vd_change_restate(watch->field, error));
+    return VDES_OK;
+}
+
 static vdes_status rename_checked(vd_model *model, const vd_record *record, const char *name, vdes_error *error) {
     const vd_record *rival = vd_record_child(record->seat->parent, vd_class_kind(record->type), name);
     if (rival && rival != record && !vd_class_is_unknown(record->type) && strcmp(rival->seat->name, name) == 0)
         return vd_fail(error, VDES_ERROR_MODEL, "there is already a %s `%s`", rival->class_name,
                        vd_record_path(rival).text);
     VD_TRY(vd_model_evaluate(model, error));
+    if (rival != record) VD_TRY(restate_dangling(model, record->seat->parent, name, error));
     size_t first = model->journal.count;
     VD_TRY(vd_change_apply(model, (vdes_change){.kind = VDES_CHANGE_RENAME, .record = record->id, .after = name}, NULL,
                            error));

@@ -271,6 +271,9 @@ vdes_status vd_respell_mentions(const vd_record *record, const char *name, vdes_
 /* Fails where a name in a field that was evaluated since step `first` now means another record than it did. */
 vdes_status vd_check_mentions_hold(const vd_model *model, size_t first, vdes_error *error);
 
+/* Logs a key as set to the text that it has, so that an undo gives it that text again. */
+vdes_status vd_change_restate(const vd_field *field, vdes_error *error);
+
 /* validate.c */
 
 /* Looks for what is wrong with a record apart from its values. `*culprit` may get the field at fault. */

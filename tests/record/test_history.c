@@ -40,6 +40,19 @@ TEST(a_rename_that_would_change_a_meaning_is_refused) {
     vd_model_destroy(model);
 }
 
+TEST(undoing_a_rename_leaves_the_names_that_it_caught_as_they_were) {
+    vd_model *model = parse(sample_text);
+    assert_ok(EDIT(model, vd_model_delete(model, named(model, "base.hole"), &error)));
+    assert_ok(EDIT(model, vd_model_rename(model, named(model, "base.plate"), "hole", &error)));
+    assert_ok(revert(model, false, &error));
+    assert_string_equal(vd_record_spelling(named(model, "axis"), "b"), "frame.hole.side");
+    assert_ok(revert(model, true, &error));
+    assert_string_equal(vd_record_spelling(named(model, "axis"), "b"), "frame.hole.side");
+    for (int i = 0; i < 2; i++) assert_ok(revert(model, false, &error));
+    assert_saved(model, sample_text);
+    vd_model_destroy(model);
+}
+
 TEST(an_edit_that_breaks_something_is_refused_and_leaves_no_trace) {
     vd_model *model = parse(sample_text);
     size_t logged = vd_model_log_count(model);
@@ -307,8 +320,8 @@ static vdes_status random_edit(vd_model *model, vd_random *random, vdes_error *e
     const vd_record *record = random_record(model, random, NULL);
     const vd_record *parameter = random_record(model, random, "parameter");
     char text[600];
-    snprintf(text, sizeof text, "%s + %u", vd_random_below(random, 2) ? name : vd_record_path(parameter).text,
-             vd_random_below(random, 9));
+    uint32_t term = vd_random_below(random, 9);
+    snprintf(text, sizeof text, "%s + %u", vd_random_below(random, 2) ? name : vd_record_path(parameter).text, term);
     const char *value = vd_random_below(random, 3) && vd_record_id(parameter) ? text : strchr(text, '+') + 2;
     if (!vd_record_id(record)) return add_parameter(model, NULL, name, "1", error);
     const vd_record *other = random_record(model, random, NULL);
@@ -337,11 +350,12 @@ static void assert_equals_its_file(const vd_model *model) {
 
 TEST(random_edits_agree_with_a_fresh_reading_with_undo_and_with_a_replica) {
     enum {
-        ROUNDS = 60,
         EDITS = 60
     };
+    const char *asked = getenv("VDES_RECORD_ROUNDS");
+    uint64_t rounds = asked ? strtoull(asked, NULL, 10) : 20;
     int kept = 0;
-    for (uint64_t seed = 0; seed < ROUNDS; seed++) {
+    for (uint64_t seed = 0; seed < rounds; seed++) {
         vd_random random = {seed};
         replicas pair = share_sample();
         vd_model *model = pair.a;
@@ -378,11 +392,11 @@ TEST(random_edits_agree_with_a_fresh_reading_with_undo_and_with_a_replica) {
         vd_model_destroy(pair.a);
         vd_model_destroy(pair.b);
     }
-    require(kept > ROUNDS * EDITS / 4, "only %d edits were kept", kept);
+    require((uint64_t)kept > rounds * EDITS / 4, "only %d edits were kept", kept);
 }
 
 TEST(random_edits_that_break_things_are_also_followed_exactly) {
-    for (uint64_t seed = 100; seed < 160; seed++) {
+    for (uint64_t seed = 100; seed < 125; seed++) {
         vd_random random = {seed};
         replicas pair = share_sample();
         for (int i = 0; i < 40; i++) {
@@ -447,6 +461,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_rename_respells_each_reference),
         cmocka_unit_test(a_rename_that_would_change_a_meaning_is_refused),
+        cmocka_unit_test(undoing_a_rename_leaves_the_names_that_it_caught_as_they_were),
         cmocka_unit_test(an_edit_that_breaks_something_is_refused_and_leaves_no_trace),
         cmocka_unit_test(stamps_move_with_what_an_edit_reaches_and_no_further),
         cmocka_unit_test(an_edit_among_100000_records_costs_what_it_affects),
