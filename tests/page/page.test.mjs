@@ -16,7 +16,7 @@ test('lists and marks the findings of a check, with names as text', () =>
         assert.ok((await look(page)).red > 1000);
         const row = page.getByRole('tabpanel').getByRole('button');
         assert.ok((await row.innerText()).includes(MARKUP_NAME));
-        assert.match(await row.innerText(), /1\.5 mm/);
+        assert.match(await row.innerText(), /1\.5\smm/);
         await row.click();
         assert.ok((await page.innerText('#selection')).startsWith(`base and ${MARKUP_NAME}`));
         assert.equal(await page.locator('img').count(), 0);

@@ -2,7 +2,7 @@
 
 /** @typedef {number[]} Vector */
 /** @typedef {{position: Vector, rotation: number[]}} Pose The rotation is a unit quaternion x, y, z, w. */
-/** @typedef {{centre: Vector, radius: number}} Sphere */
+/** @typedef {{centre: Vector, radius: number, points?: Vector[]}} Sphere It may list the points that it is round. */
 
 /** @type {(a: Vector, b: Vector, scale?: number) => Vector} */
 export const add = (a, b, scale = 1) => [a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2]];
@@ -40,6 +40,15 @@ export const composed = (second, first) => {
 
 /** @type {(position: Vector) => Pose} */
 export const shiftBy = (position) => ({ position, rotation: [0, 0, 0, 1] });
+
+/** @type {(pose: Pose, reach: Vector) => Vector[]} Of a box round the origin; each bit of the index picks a side. */
+export const boxCorners = (pose, reach) =>
+    [0, 1, 2, 3, 4, 5, 6, 7].map((bits) =>
+        placed(
+            pose,
+            reach.map((half, axis) => ((bits >> axis) & 1 ? half : -half)),
+        ),
+    );
 
 /** @type {(spheres: Sphere[]) => Sphere} A sphere round all of them, though not the least. */
 export const enclosing = (spheres) => {

@@ -4,6 +4,7 @@ import { add, clamp, cross, distance, dot, scaled } from './algebra.js';
 /** @typedef {import('./algebra.js').Sphere} Sphere */
 
 const SLOPE_OF_VIEW = 0.22; // The tangent of half the view's angle, across its narrower side.
+const FILLED_SHARE = 0.8; // Of the view, by what is fitted into it.
 const GLIDE_MILLISECONDS = 450;
 
 export class Camera {
@@ -53,6 +54,28 @@ export class Camera {
         this.glide = null;
     }
 
+    /**
+     * The focus at which some bounds fill the view, from where it looks now. Each side of the view is moved in until it
+     * touches a point.
+     * @param {Sphere} bounds
+     * @param {number} aspect
+     */
+    framing({ centre, radius, points }, aspect) {
+        if (!points) return { centre, radius };
+        const axes = this.axes();
+        const seen = points.map((point) => axes.map((axis) => dot(axis, add(point, centre, -1))));
+        let [middle, away] = [centre, radius];
+        [aspect, 1 / aspect].forEach((side, axis) => {
+            const slope = Math.max(side, 1) * SLOPE_OF_VIEW * FILLED_SHARE;
+            const [high, low] = [1, -1].map((sign) =>
+                seen.reduce((most, point) => Math.max(most, sign * point[axis] + slope * point[2]), -Infinity),
+            );
+            middle = add(middle, axes[axis], (high - low) / 2);
+            away = Math.max(away, (high + low) / (2 * slope));
+        });
+        return { centre: middle, radius: away * SLOPE_OF_VIEW };
+    }
+
     /** @param {Sphere} to */
     glideTo(to) {
         this.steered = false;
@@ -70,7 +93,7 @@ export class Camera {
             centre: add(scaled(from.centre, 1 - eased), to.centre, eased),
             radius: from.radius * (to.radius / from.radius) ** eased,
         };
-        if (elapsed === 1) this.glide = null;
+        if (elapsed === 1) [this.focus, this.glide] = [to, null];
         return elapsed < 1;
     }
 
@@ -81,6 +104,16 @@ export class Camera {
         /** @type {(direction: number[]) => number[]} */
         const direction = (v) => axes.map((axis) => dot(axis, v));
         return { direction, point: (/** @type {number[]} */ p) => direction(add(p, eye, -1)) };
+    }
+
+    /** Gives where a point is in the view, from -1 to 1 each way, and how far ahead. @param {number} aspect */
+    placer(aspect) {
+        const seen = this.viewer();
+        const scale = Math.min(1, 1 / aspect) / SLOPE_OF_VIEW;
+        return (/** @type {number[]} */ point) => {
+            const [x, y, z] = seen.point(point);
+            return [(scale * x) / -z, (scale * aspect * y) / -z, -z];
+        };
     }
 
     /** The projection matrix, deep enough for all of `whole`. @param {number} aspect @param {Sphere} whole */

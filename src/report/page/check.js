@@ -7,7 +7,7 @@ import { selectingSection } from './lists.js';
 
 /** @type {Record<string, number[]>} */
 const KIND_COLOURS = { clash: [0.9, 0.1, 0.12], near: [0.9, 0.45, 0], contact: [0.05, 0.62, 0.35] };
-const CLASHING_PART_COLOUR = [0.95, 0.42, 0.38];
+const CLASHING_PART_COLOUR = [1, 0.45, 0.4];
 
 /** @type {(viewer: Viewer, pairs: PairData[], kind: string) => import('./viewer.js').Highlight} */
 const highlightPairs = (viewer, pairs, kind) => ({
@@ -37,7 +37,7 @@ const stagePairs = (viewer, pairs, kind) => {
 export const checkSections = ({ check, units }, viewer) => {
     if (!check) return [];
     /** @type {(value: number) => string} */
-    const length = (value) => `${rounded(value)} ${units}`;
+    const length = (value) => `${rounded(value)}\u00a0${units}`;
     /** @type {(title: string, kind: string, note: string) => import('./lists.js').Section} */
     const pairSection = (title, kind, note) => {
         const pairs = check.pairs.filter((pair) => pair.kind === kind);

@@ -28,7 +28,10 @@ export const setText = (target, text) => {
 };
 
 /** @type {(value: number) => string} */
-export const rounded = (value) => String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(3)));
+export const rounded = (value) => {
+    if (value && Math.abs(value) < 1e-4) return value.toExponential(1);
+    return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(3)));
+};
 
 /** @type {(count: number, noun: string, plural?: string) => string} */
 export const counted = (count, noun, plural = `${noun}s`) => `${count} ${count === 1 ? noun : plural}`;

@@ -17,10 +17,14 @@ class Player {
         this.shownStep = -1;
         /** @type {{until: number, frame: number} | null} */
         this.playing = null;
-        const rows = this.timeline.steps.map((step, index) => ({
-            lines: [step.instruction],
-            mark: element('span', 'mark', String(index + 1)),
-        }));
+        const rows = this.timeline.steps.map(({ instruction }, index) => {
+            const colon = instruction.lastIndexOf(': '); // What is fitted, and then how.
+            return {
+                lines: [colon < 0 ? instruction : instruction.slice(0, colon)],
+                detail: colon < 0 ? '' : instruction.slice(colon + 2, -1),
+                mark: element('span', 'mark', String(index + 1)),
+            };
+        });
         this.list = new RowList(rows, (index) => this.play(index, index + 1));
 
         this.scrubber = inputById('scrubber');
@@ -49,6 +53,7 @@ class Player {
                 : `Step ${index + 1} of ${this.end}: ${this.timeline.steps[index].instruction}`;
         setText(byId('caption'), caption);
         this.scrubber.value = String(position);
+        this.scrubber.style.setProperty('--done', `${(100 * position) / this.end}%`);
         this.scrubber.setAttribute('aria-valuetext', caption);
         this.list.markCurrent(index);
         this.viewer.stage(index < 0 ? {} : this.timeline.stagingAt(index, position - index));
@@ -106,7 +111,7 @@ const stepsSection = (plan, units, viewer) => {
     const section = { title: 'Steps', count: plan.steps.length, verdict: planVerdict(plan) };
     if (!plan.steps.length) return { ...section, content: [element('p', '', 'No part comes off.')] };
     const player = new Player(plan.steps, viewer);
-    const note = `In the order of assembly, within a tolerance of ${rounded(plan.tolerance)} ${units}.`;
+    const note = `In the order of assembly. Lengths are in ${units}, and the tolerance is ${rounded(plan.tolerance)}.`;
     return {
         ...section,
         content: [element('p', '', note), player.list.element],

@@ -49,8 +49,11 @@ vec3 shaded() {
     vec3 blended = seenNormal / max(length(seenNormal), 1e-6) * (gl_FrontFacing ? 1.0 : -1.0);
     vec3 n = dot(facet, blended) > 0.9 ? blended : facet;
     vec3 key = normalize(vec3(-0.35, 0.65, 0.7));
-    float light = 0.42 + 0.08 * n.y + 0.5 * max(dot(n, key), 0.0) + 0.14 * max(dot(n, vec3(0.8, -0.1, 0.6)), 0.0);
-    return colour.rgb * light + 0.16 * pow(max(dot(n, normalize(key + vec3(0, 0, 1))), 0.0), 36.0);
+    // A cool sky, a warm key light, a fill from the right, a highlight and a rim.
+    vec3 light = vec3(0.46, 0.48, 0.54) + 0.08 * n.y + vec3(0.53, 0.5, 0.44) * max(dot(n, key), 0.0)
+        + 0.2 * max(dot(n, vec3(0.8, -0.1, 0.6)), 0.0);
+    return colour.rgb * light + 0.2 * pow(max(dot(n, normalize(key + vec3(0, 0, 1))), 0.0), 48.0)
+        + 0.1 * pow(1.0 - abs(n.z), 3.0);
 }
 void main() {
     vec4 seen = style == SHADED ? vec4(min(shaded(), 1.0), colour.a) : colour;
@@ -98,7 +101,6 @@ export class Renderer {
         this.looseVertices = gl.createBuffer();
         gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
         gl.enable(gl.BLEND);
-        gl.enable(gl.POLYGON_OFFSET_FILL);
         gl.polygonOffset(1, 1); // Edges win over the faces that they bound.
         gl.depthFunc(gl.LEQUAL);
     }
@@ -184,7 +186,9 @@ export class Renderer {
             this.use(solid, seen);
             gl.depthMask(opacity === 1);
             this.paint(SHADED, [...colour, opacity]);
+            gl.enable(gl.POLYGON_OFFSET_FILL);
             this.drawIndices(gl.TRIANGLES, 0, mesh.triangles.length);
+            gl.disable(gl.POLYGON_OFFSET_FILL); // Some drivers offset lines too, and by chance amounts.
             this.paint(FLAT, [...colour.map((part) => part * (0.6 - 0.3 * opacity)), Math.min(0.6, 1.2 * opacity)]);
             this.drawIndices(gl.LINES, mesh.triangles.length, mesh.edges.length);
         }
@@ -196,10 +200,11 @@ export class Renderer {
             for (const face of solid.litFaces)
                 this.drawIndices(gl.TRIANGLES, 3 * starts[face], 3 * (starts[face + 1] - starts[face]));
         }
-        this.paint(FLAT, TRAIL_COLOUR);
-        this.drawLoose(gl.LINE_STRIP, picture.trail.map(seen.point));
+        this.paint(MARKER, TRAIL_COLOUR);
+        gl.uniform1f(this.uniforms.pointSize, 7 * devicePixelRatio);
+        this.drawLoose(gl.POINTS, picture.trail.map(seen.point));
         this.paint(MARKER, [...picture.litColour, 1]);
-        gl.uniform1f(this.uniforms.pointSize, 14 * devicePixelRatio);
+        gl.uniform1f(this.uniforms.pointSize, (picture.markers.length > 20 ? 10 : 16) * devicePixelRatio);
         this.drawLoose(gl.POINTS, picture.markers.map(seen.point));
     }
 

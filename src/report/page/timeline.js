@@ -6,7 +6,7 @@ import { FAINT } from './viewer.js';
 /** @typedef {import('./data.js').StepData} StepData */
 
 const MOVING_COLOUR = [1, 0.6, 0.16];
-const TRAIL_POINTS_PER_LEG = 16;
+const TRAIL_DOTS = 12; // For a lone leg; each of several gets half as many.
 
 /** @type {(leg: import('./data.js').LegData, fraction: number) => Pose} */
 const alongScrew = ({ centre, axis, angle, shift }, fraction) => {
@@ -62,10 +62,10 @@ export class Timeline {
         const places = step.parts.map((part) => [part, composed(away, fitted(part))]);
         for (const part of parts.keys()) if (opacities[part] === 1) places.push([part, fitted(part)]);
         const trail = [this.viewer.boundsAt(step.parts.map((part) => [part, fitted(part)])).centre];
+        const dots = TRAIL_DOTS / Math.min(step.legs.length, 2);
         for (const leg of step.legs) {
             const start = trail[trail.length - 1];
-            for (let i = 1; i <= TRAIL_POINTS_PER_LEG; i++)
-                trail.push(placed(alongScrew(leg, i / TRAIL_POINTS_PER_LEG), start));
+            for (let i = 1; i <= dots; i++) trail.push(placed(alongScrew(leg, i / dots), start));
         }
         const colours = new Map(step.parts.map((part) => [part, MOVING_COLOUR]));
         return { index, motions, opacities, colours, trail, bounds: this.viewer.boundsAt(places) };

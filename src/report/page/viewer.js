@@ -1,9 +1,10 @@
 // The 3D view: which parts are where, what is selected, and the tools that change how they look.
-import { add, composed, enclosing, placed, shiftBy } from './algebra.js';
+import { add, boxCorners, composed, enclosing, placed, shiftBy } from './algebra.js';
 import { Camera } from './camera.js';
 import { byId, inputById, onCommand, onKey, setText } from './dom.js';
 import { prepareMesh } from './meshes.js';
 import { Renderer } from './renderer.js';
+import { drawShadow } from './shadow.js';
 
 /** @typedef {import('./algebra.js').Pose} Pose */
 /** @typedef {import('./algebra.js').Sphere} Sphere */
@@ -34,14 +35,14 @@ import { Renderer } from './renderer.js';
 
 // Calm colours, so that the red of clashes and the orange of what moves stand out.
 const PART_COLOURS = [
-    [0.56, 0.68, 0.84],
-    [0.84, 0.78, 0.62],
-    [0.58, 0.76, 0.66],
-    [0.72, 0.66, 0.82],
-    [0.54, 0.76, 0.8],
-    [0.74, 0.76, 0.8],
-    [0.74, 0.79, 0.58],
-    [0.5, 0.58, 0.72],
+    [0.62, 0.69, 0.8],
+    [0.9, 0.83, 0.66],
+    [0.47, 0.72, 0.7],
+    [0.72, 0.66, 0.88],
+    [0.5, 0.71, 0.92],
+    [0.83, 0.85, 0.89],
+    [0.66, 0.8, 0.6],
+    [0.44, 0.54, 0.78],
 ];
 const SELECTED_COLOURS = [
     [0.25, 0.53, 1],
@@ -133,14 +134,9 @@ export class Viewer {
 
     /** Round the corners of the parts' boxes, with a margin. @param {[number, Pose][]} places */
     boundsAt(places) {
-        const corners = places.flatMap(([index, pose]) =>
-            [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => {
-                const corner = this.parts[index].mesh.reach.map((reach, axis) => ((bits >> axis) & 1 ? reach : -reach));
-                return { centre: placed(pose, corner), radius: 0 };
-            }),
-        );
-        const { centre, radius } = enclosing(corners);
-        return { centre, radius: 1.08 * radius || 1 };
+        const points = places.flatMap(([index, pose]) => boxCorners(pose, this.parts[index].mesh.reach));
+        const { centre, radius } = enclosing(points.map((point) => ({ centre: point, radius: 0 })));
+        return radius ? { centre, radius: 1.08 * radius, points } : { centre: [0, 0, 0], radius: 1 };
     }
 
     /** From where a part is assembled to where it is shown. @param {number} index */
@@ -201,9 +197,21 @@ export class Viewer {
         };
     }
 
+    /** @param {import('./renderer.js').Picture} picture */
+    drawFloor({ solids }) {
+        const upright = this.camera.yUp ? 1 : 2;
+        const boxes = [...solids]
+            .sort((a, b) => b.mesh.radius - a.mesh.radius)
+            .map(({ pose, mesh, opacity }) => ({ corners: boxCorners(pose, mesh.reach), opacity }));
+        const fitted = inputById('explode').valueAsNumber ? undefined : this.whole.points;
+        const points = fitted ?? boxes.flatMap((box) => box.corners);
+        const floor = points.reduce((least, point) => Math.min(least, point[upright]), Infinity);
+        drawShadow(this.camera, boxes, floor);
+    }
+
     drawAxes() {
         const [right, up] = this.camera.axes();
-        setText(byId('up'), this.camera.yUp ? 'Y up' : 'Z up');
+        setText(byId('up-text'), this.camera.yUp ? 'Y up' : 'Z up');
         [...byId('axes').children].forEach(({ children: [line, label] }, axis) => {
             line.setAttribute('x2', String(22 * right[axis]));
             line.setAttribute('y2', String(-22 * up[axis]));
@@ -225,7 +233,9 @@ export class Viewer {
                 Math.max(1, Math.round(size * devicePixelRatio)),
             );
             if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-            this.renderer?.draw(this.picture());
+            const picture = this.picture();
+            this.renderer?.draw(picture);
+            if (this.renderer) this.drawFloor(picture);
             this.drawAxes();
             canvas.setAttribute('aria-busy', String(this.drawPending));
         });
@@ -251,7 +261,8 @@ export class Viewer {
         const narrowed = this.selected && (this.isolated || this.selected.revealed) ? this.selected.parts : null;
         const shown = narrowed ?? [...this.parts.keys()].filter((index) => this.opacityOf(index) > 0);
         const staged = narrowed || inputById('explode').valueAsNumber ? undefined : this.staging.bounds;
-        this.camera.glideTo(staged ?? this.boundsAt(shown.map((index) => [index, this.poseOf(index)])));
+        const bounds = staged ?? this.boundsAt(shown.map((index) => [index, this.poseOf(index)]));
+        this.camera.glideTo(this.camera.framing(bounds, this.canvas.clientWidth / this.canvas.clientHeight || 1));
         this.redraw();
     }
 
