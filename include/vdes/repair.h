@@ -54,7 +54,7 @@ typedef struct vdes_repair {
     double other_value;          /**< Of `other_dimension`. */
     const char *key;             /**< Of the dimension, such as "diameter". */
     const char *dimension;       /**< Its whole name, such as "bolt.shaft.diameter". */
-    const char *other_dimension; /**< The one behind `other_face`, or NULL. */
+    const char *other_dimension; /**< Its counterpart in the other part, or NULL. */
     const char *name;            /**< For vdes_prototype_assign(): a parameter behind the dimension, or itself. */
     const char *text;            /**< What to assign to `name`; NULL where the repair is not verified. */
 } vdes_repair;

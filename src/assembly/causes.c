@@ -7,8 +7,9 @@
 #include "record/units.h"
 
 enum {
-    MOST_CAUSES = 24, /* For each part. */
-    MOST_KNOBS = 6    /* For each cause. */
+    MOST_CAUSES = 24,  /* For each part. */
+    FURTHEST_MATE = 3, /* Along the parts that one is mated onto, in turn. */
+    MOST_KNOBS = 6     /* For each cause. */
 };
 
 const char *vd_value_unit_suffix(const vd_value *value) {
@@ -30,14 +31,18 @@ const char *vd_value_name(vd_arena *arena, const vd_value *value) {
 static bool add_knobs(vd_arena *arena, const vd_value *value, uint32_t room, vd_cause *cause) {
     for (size_t i = 0; cause->knob_count + 1 < room && vd_value_source(value, i); i++)
         if (!add_knobs(arena, vd_value_source(value, i), room - 1, cause)) return false;
-    vd_knob knob = {vd_value_name(arena, value), value->number, {0, 0}, vd_value_unit_suffix(value)};
+    vd_knob knob = {vd_value_name(arena, value),
+                    value->number,
+                    {0, 0},
+                    vd_value_unit_suffix(value),
+                    vd_record_is(vd_value_owner(value), "parameter")};
     if (!knob.name) return false;
     if (value->has_limits) {
         knob.deviations[0] = value->low - value->number;
         knob.deviations[1] = value->high - value->number;
     }
     /* A key gives a plain number its unit, and a parameter does not. */
-    if (!vd_record_is(vd_value_owner(value), "param")) knob.unit = "";
+    if (!knob.is_parameter) knob.unit = "";
     if (knob.unit) cause->knobs[cause->knob_count++] = knob;
     return true;
 }
@@ -47,7 +52,7 @@ static bool is_length(const vd_value *value) {
     for (int i = 0; i < VD_KEY_TABLES; i++)
         for (const vd_key *key = type->keys[i]; key && key->name; key++)
             if (strcmp(key->name, vd_value_key(value)) == 0 && key->type == VD_KEY_LENGTH) return true;
-    return vd_record_is(vd_value_owner(value), "param"); /* An item of a tuple parameter. */
+    return vd_record_is(vd_value_owner(value), "parameter"); /* An item of a tuple parameter. */
 }
 
 /* `cause` has what it takes from its row. False where memory runs out. */
@@ -136,23 +141,35 @@ static bool add_sizes(vd_cause_search *search, int side, vd_cause cause) {
     return true;
 }
 
+/* The offsets of a leaf's mates onto others, of their mates in turn, and so on. */
+/* NOLINTNEXTLINE(misc-no-recursion): `steps` falls at each level */
+static bool add_offsets(vd_cause_search *search, int side, uint32_t leaf, int steps, vd_cause cause) {
+    uint32_t followed = VDES_NO_INDEX;
+    for (size_t i = 0; steps && i < search->assembly->mates.count; i++) {
+        const vd_applied_mate *mate = &search->assembly->mates.items[i];
+        if (mate->leaves[0] != leaf) continue;
+        if (!add_key(search, side, vd_model_record(search->model, mate->id), "offset", cause)) return false;
+        if (mate->leaves[1] == followed || mate->leaves[1] == VDES_NO_INDEX) continue;
+        followed = mate->leaves[1];
+        if (!add_offsets(search, side, followed, steps - 1, cause)) return false;
+    }
+    return true;
+}
+
 /* What decides where the part stands: its mates onto others, with the faces at both ends, or else its own `at`. */
 static vdes_status add_placing(vd_cause_search *search, int side, vd_cause cause, vdes_error *error) {
     const vd_assembly *assembly = search->assembly;
-    for (size_t i = 0; i < assembly->mates.count && search->causes[side].count < MOST_CAUSES; i++) {
-        const vd_applied_mate *mate = &assembly->mates.items[i];
-        if (mate->leaves[0] != search->leaves[side]) continue;
-        if (!add_key(search, side, vd_model_record(search->model, mate->id), "offset", cause))
-            return vd_fail_memory(error);
-        for (int end = 0; end < 2; end++) {
-            int owner = mate->leaves[end] == search->leaves[!side] ? !side : side;
-            if (mate->faces[end] == VDES_NO_INDEX) continue;
-            vd_cause own = cause;
-            own.face = owner == side ? cause.face : cause.other_face;
-            own.other_face = owner == side ? cause.other_face : cause.face;
-            VD_TRY(add_drivers(search, owner, &assembly->leaves.items[mate->leaves[end]], mate->faces[end], NULL, own,
-                               error));
-        }
+    if (!add_offsets(search, side, search->leaves[side], FURTHEST_MATE, cause)) return vd_fail_memory(error);
+    for (size_t i = 0; i < 2 * assembly->mates.count && search->causes[side].count < MOST_CAUSES; i++) {
+        const vd_applied_mate *mate = &assembly->mates.items[i / 2];
+        if (mate->leaves[0] != search->leaves[side] || mate->faces[i % 2] == VDES_NO_INDEX) continue;
+        uint32_t holder = mate->leaves[i % 2];
+        int owner = holder == search->leaves[!side] ? !side : side;
+        vd_cause own = cause;
+        own.is_foreign = holder != search->leaves[owner];
+        own.face = owner == side ? cause.face : cause.other_face;
+        own.other_face = owner == side ? cause.other_face : cause.face;
+        VD_TRY(add_drivers(search, owner, &assembly->leaves.items[holder], mate->faces[i % 2], NULL, own, error));
     }
     const vd_leaf *leaf = leaf_at(search, side);
     bool is_put = leaf->fixed || (leaf->state.freedom && !leaf->state.axes[0].turns);

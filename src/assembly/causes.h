@@ -13,6 +13,7 @@ typedef struct vd_knob {
     double value;
     double deviations[2]; /* Of its own limits; zeros where it has none. */
     const char *unit;     /* To write after a new value; may be empty. */
+    bool is_parameter;
 } vd_knob;
 
 /* It keeps no pointer into the model, so it outlasts trial edits. */
@@ -27,7 +28,8 @@ typedef struct vd_cause {
     uint32_t other_face;
     bool is_size;
     bool is_length;
-    vd_knob *knobs; /* The parameters behind it, the most basic first, and last itself. */
+    bool is_foreign; /* It is in a part other than the two that clash. */
+    vd_knob *knobs;  /* The parameters behind it, the most basic first, and last itself. */
     uint32_t knob_count;
 } vd_cause;
 

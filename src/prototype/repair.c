@@ -12,11 +12,18 @@
 /* Costs within this factor are equal, as that is how well they are known. */
 #define TIE 1.06
 
+/* Of equal changes, one of a parameter wins, as the designer has meant that to be changed. */
+#define OVERRIDE_COST 1.1
+
+/* A change to a third part must be clearly smaller. */
+#define FOREIGN_COST 1.5
+
 /* A part without a repair is not searched much beyond the cost of the other part's. */
 #define HOPELESS 4
 
 enum {
-    MOST_ROWS = 4 /* Of a clash's faces, that are traced to dimensions. */
+    PATIENCE = 150000, /* The work after which a clash that has a repair is not searched for a smaller one. */
+    MOST_ROWS = 4      /* Of a clash's faces, that are traced to dimensions. */
 };
 
 struct vdes_repairs {
@@ -55,6 +62,7 @@ typedef struct repairer {
 
     /* Of the present clash. */
     uint32_t pair;
+    uint64_t work_before;
     vd_cause_search search;
     remedy remedies[2];
 } repairer;
@@ -123,7 +131,8 @@ static uint32_t find_proof(const repairer *r, const vd_knob *knob) {
 
 /* What one unit of the knob costs. An angle counts by how far it moves the face. */
 static double price(const remedy *option) {
-    return fabs(option->gain) * (option->cause->is_length ? 1 : fabs(option->cause->rate));
+    return fabs(option->gain) * (option->cause->is_length ? 1 : fabs(option->cause->rate)) *
+           (option->knob->is_parameter ? 1 : OVERRIDE_COST) * (option->cause->is_foreign ? FOREIGN_COST : 1);
 }
 
 /* Causes come in the order of preference, so a later one must be clearly cheaper. */
@@ -180,12 +189,15 @@ static vdes_status try_cause(repairer *r, int side, const vd_cause *cause, stage
     return VDES_OK;
 }
 
+/* The parts take turns, and the likeliest cause of each is always tried. */
 static vdes_status run_stage(repairer *r, stage now) {
-    for (int side = 0; side < 2; side++) {
-        const vd_cause_array *causes = &r->search.causes[side];
-        for (size_t i = 0; i < causes->count; i++)
-            if (now == REUSE || (causes->items[i].rate == 0) == (now == WIDER))
-                VD_TRY(try_cause(r, side, &causes->items[i], now));
+    const vd_cause_array *causes = r->search.causes;
+    for (size_t i = 0; i < causes[0].count || i < causes[1].count; i++) {
+        bool has_repair = r->remedies[0].cause || r->remedies[1].cause;
+        if (now != REUSE && i > 0 && has_repair && r->trials.work - r->work_before > PATIENCE) break;
+        for (int side = 0; side < 2; side++)
+            if (i < causes[side].count && (now == REUSE || (causes[side].items[i].rate == 0) == (now == WIDER)))
+                VD_TRY(try_cause(r, side, &causes[side].items[i], now));
     }
     return VDES_OK;
 }
@@ -215,14 +227,14 @@ static bool is_mated_onto(const vd_assembly *assembly, uint32_t a, uint32_t b) {
     return false;
 }
 
-/* Of equal changes, one at the faces comes first; then that of the part which is mated onto the other, or is smaller.
+/* Of equal changes, one of a size comes first; then that of the part which is mated onto the other, or is smaller.
  */
 static int better_side(const repairer *r) {
     const remedy *both = r->remedies;
     if (has_best_proof(r, 0) != has_best_proof(r, 1)) return has_best_proof(r, 1);
     if (both[0].cost * TIE < both[1].cost || both[1].cost * TIE < both[0].cost) return both[1].cost < both[0].cost;
-    if (both[0].cause && both[1].cause && (both[0].cause->rate == 0) != (both[1].cause->rate == 0))
-        return both[0].cause->rate == 0;
+    if (both[0].cause && both[1].cause && both[0].cause->is_size != both[1].cause->is_size)
+        return both[1].cause->is_size;
     const vd_assembly *base = r->trials.base;
     const uint32_t *leaves = r->search.leaves;
     if (is_mated_onto(base, leaves[0], leaves[1])) return 0;
@@ -239,11 +251,25 @@ static const vd_cause *cause_behind(const repairer *r, int side, uint32_t face) 
     return NULL;
 }
 
+/* The other part's counterpart of a dimension: its own repair where that is as large, or what moves the face opposite.
+ */
+static const vd_cause *matching_cause(const repairer *r, int side, const vd_cause *cause) {
+    double ratio = r->remedies[!side].cost / r->remedies[side].cost;
+    const vd_cause *other = r->remedies[!side].cause;
+    if (other && ratio < TIE * OVERRIDE_COST && ratio > 1 / (TIE * OVERRIDE_COST) &&
+        strcmp(other->dimension, cause->dimension) != 0)
+        return other;
+    const vd_leaf *leaves = r->trials.base->leaves.items;
+    bool are_alike = vd_part_mesh(leaves[r->search.leaves[side]].part)->faces[cause->face].surface ==
+                     vd_part_mesh(leaves[r->search.leaves[!side]].part)->faces[cause->other_face].surface;
+    return are_alike ? cause_behind(r, !side, cause->other_face) : NULL;
+}
+
 static bool list_repair(repairer *r, int side, bool is_first) {
     const remedy *found = &r->remedies[side];
     const vd_cause *cause = found->cause ? found->cause : cause_behind(r, side, VDES_NO_INDEX);
     if (!cause) return true;
-    const vd_cause *other = cause_behind(r, !side, cause->other_face);
+    const vd_cause *other = matching_cause(r, side, cause);
     vdes_repair repair = {.pair = r->pair,
                           .instance = r->search.leaves[side],
                           .other_instance = r->search.leaves[!side],
@@ -276,6 +302,7 @@ static vdes_status repair_clash(repairer *r) {
         r->search.causes[side].count = 0;
         r->remedies[side] = (remedy){.cost = HUGE_VAL};
     }
+    r->work_before = r->trials.work;
     VD_TRY(find_causes(r));
     VD_TRY(run_stage(r, REUSE));
     if (!has_best_proof(r, 0) && !has_best_proof(r, 1)) {

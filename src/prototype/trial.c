@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "mesh/mesh.h"
+
 /* Solving again moves a part by less than this share of its distance from the origin, or this many radians. */
 #define SOLVER_NOISE 1e-12
 
@@ -102,6 +104,8 @@ static vdes_status check_leaves(vd_trials *trials, const uint32_t *pair, vdes_ch
 }
 
 vdes_status vd_trials_check_pair(vd_trials *trials, const uint32_t leaves[2], vdes_check **check) {
+    for (int side = 0; side < 2; side++)
+        trials->work += vd_part_mesh(trials->prototype->assembly->leaves.items[leaves[side]].part)->info.triangle_count;
     return check_leaves(trials, leaves, check);
 }
 

@@ -13,6 +13,7 @@ typedef struct vd_trials {
     vd_name_map leaves; /* By name. */
     vdes_check_options options;
     vd_monitor monitor;
+    uint64_t work;    /* The triangles of the pairs that have been checked. */
     vdes_error error; /* Of the call, or why the last trial could not be built. */
 } vd_trials;
 

@@ -76,7 +76,7 @@ static vdes_status list_dimensions(analysis *a) {
     const vd_record *record = vd_model_top(a->variations.trials.prototype->model);
     while ((record = vd_record_following(record))) {
         vd_span kind = vd_span_of(vd_class_kind(vd_record_class(record)));
-        if (!vd_words_contain("param part section surface feature instance mate", kind)) continue;
+        if (!vd_words_contain("parameter part section surface feature instance mate", kind)) continue;
         for (uint32_t i = 0; vd_record_limits(record, i); i++) VD_TRY(list_dimension(a, record, i));
     }
     return VDES_OK;
@@ -189,6 +189,12 @@ static vdes_status vary_each(analysis *a) {
     return VDES_OK;
 }
 
+/* The worst that is known of the pair so far. */
+static vdes_check_pair known_of(const analysis *a, const visit *at) {
+    const vdes_check *all = a->result->check;
+    return vd_check_pair_at(all, vd_check_find_pair(all, at->bodies[0]->handle, at->bodies[1]->handle));
+}
+
 static vdes_status plan_pair(analysis *a, vd_index_pair pair) {
     const vd_assembly *base = a->variations.trials.base;
     visit next = {.bodies = {vd_scene_body(a->scene, pair.a), vd_scene_body(a->scene, pair.b)}};
@@ -202,7 +208,7 @@ static vdes_status plan_pair(analysis *a, vd_index_pair pair) {
     }
     const vd_corner *corners[VD_MOST_CORNERS] = {0};
     uint32_t count;
-    VD_TRY(vd_find_worst_corners(&a->variations, next.bodies, next.leaves, corners, &count));
+    VD_TRY(vd_find_worst_corners(&a->variations, next.bodies, next.leaves, known_of(a, &next).depth, corners, &count));
     for (uint32_t i = 0; i < count; i++) {
         next.corner = corners[i];
         if (!vd_array_push(a->result->context, &a->visits, next)) return vd_fail_memory(a->error);
@@ -268,10 +274,8 @@ static bool adopt(analysis *a, const visit *at, vdes_check *check, int32_t kind)
 static vdes_status judge_visit(analysis *a, const visit *at) {
     vdes_check *check;
     VD_TRY(vd_trials_check_pair(&a->variations.trials, at->leaves, &check));
-    const vdes_check *all = a->result->check;
     vdes_check_pair pair = vd_check_pair_at(check, 0);
-    vdes_check_pair known =
-        vd_check_pair_at(all, vd_check_find_pair(all, at->bodies[0]->handle, at->bodies[1]->handle));
+    vdes_check_pair known = known_of(a, at);
     /* A gap that must be kept is too small, too, where the limits just close it. */
     if (pair.kind == VDES_CONTACT && a->variations.trials.options.clearance > 0) pair.kind = VDES_NEAR;
     bool done = !is_worse(&pair, &known) || adopt(a, at, check, pair.kind);
