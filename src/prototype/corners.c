@@ -91,15 +91,17 @@ static bool watch_row(forecasting *f, const vd_body *const bodies[2], const vd_r
         faceting += vd_part_mesh(f->designed[side]->part)->faces[row->faces[side]].chord_error;
     vd_gauge gauges[VD_MOST_GAUGES];
     uint32_t count = vd_spread_gauges(f->designed, row->faces, row->point, overlap, gauges);
-    /* Untrimmed surfaces may meet where the faces do not. In a clash, faces that are apart may have passed each other. */
-    double least = row->separation <= (1 + FORECAST_ERROR) * f->depth + faceting ? -f->depth : row->separation - faceting;
+    /* Untrimmed surfaces may meet where the faces do not. In a clash, faces that are apart may have passed each other.
+     */
+    double least =
+        row->separation <= (1 + FORECAST_ERROR) * f->depth + faceting ? -f->depth : row->separation - faceting;
     for (uint32_t i = 0; i < count; i++)
         if (!forecast(f, row->faces, &gauges[i], vd_max(gauges[i].reading, least))) return false;
     return true;
 }
 
-vdes_status vd_find_worst_corners(vd_variations *variations, const vd_body *const bodies[2], const uint32_t leaves[2], double depth,
-                                  const vd_corner *corners[VD_MOST_CORNERS], uint32_t *count) {
+vdes_status vd_find_worst_corners(vd_variations *variations, const vd_body *const bodies[2], const uint32_t leaves[2],
+                                  double depth, const vd_corner *corners[VD_MOST_CORNERS], uint32_t *count) {
     vd_trials *trials = &variations->trials;
     vdes_context *context = trials->prototype->context;
     forecasting f = {.variations = variations, .leaves = leaves, .depth = depth, .corners = corners};
@@ -113,7 +115,8 @@ vdes_status vd_find_worst_corners(vd_variations *variations, const vd_body *cons
     }
     *count = 0;
     if (reach <= f.standstill) return VDES_OK;
-    reach += (1 + FORECAST_ERROR) * depth + trials->options.clearance + indices[0].mesh->info.chord_error + indices[1].mesh->info.chord_error;
+    reach += (1 + FORECAST_ERROR) * depth + trials->options.clearance + indices[0].mesh->info.chord_error +
+             indices[1].mesh->info.chord_error;
     f.scratch = VD_NEW(context, vd_corner, variations->dimensions.count);
     if (!f.scratch) return vd_fail_memory(&trials->error);
     vd_table table = {.context = context,

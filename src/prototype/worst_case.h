@@ -34,8 +34,9 @@ enum {
     VD_MOST_CORNERS = 4 /* That are built for one pair. */
 };
 
-/* Gives the corners at which two bodies, which are these leaves, may clash or be too near, the likeliest first. `depth` is theirs as designed. */
-vdes_status vd_find_worst_corners(vd_variations *variations, const vd_body *const bodies[2], const uint32_t leaves[2], double depth,
-                                  const vd_corner *corners[VD_MOST_CORNERS], uint32_t *count);
+/* Gives the corners at which two bodies, which are these leaves, may clash or be too near, the likeliest first. `depth`
+ * is theirs as designed. */
+vdes_status vd_find_worst_corners(vd_variations *variations, const vd_body *const bodies[2], const uint32_t leaves[2],
+                                  double depth, const vd_corner *corners[VD_MOST_CORNERS], uint32_t *count);
 
 #endif
