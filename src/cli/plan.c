@@ -125,7 +125,7 @@ static bool read_limits(cli_run *run, vdes_plan_options *options) {
 }
 
 static bool run_plan(cli_run *run) {
-    cli_plan_request request = {.follows_mates = true};
+    cli_plan_request request = {0};
     vdes_plan *plan = NULL;
     vdes_plan_info info;
     bool ok = read_limits(run, &request.options) && cli_load_scene(run, run->operand_count) &&

@@ -21,7 +21,6 @@
 typedef struct cli_plan_request {
     vdes_plan_options options;
     vdes_plan_rule *rules; /* Each holds a reference to its tool. */
-    bool follows_mates;    /* A model's mates give the base and the hints. */
 } cli_plan_request;
 
 /* Reads the tolerance, the rules and a model's tools, for a scene that is loaded. Free the request after a failure too.

@@ -22,7 +22,7 @@ static bool make(cli_run *run, const cli_plan_request *request, vdes_plan **plan
 
 bool cli_make_plan(cli_run *run, cli_plan_request *request, vdes_plan **plan) {
     /* The user's rules come first: they may name another base, or need this one to move. */
-    bool has_rules = request->options.rule_count > 0;
+    bool has_rules = cli_value(run, "--base") || cli_value(run, "--remove") || cli_value(run, "--before");
     vdes_plan_rule base = {0};
     if (run->prototype && !add_hints(run, request, &base)) return false;
     if (has_rules || !base.kind) return make(run, request, plan);

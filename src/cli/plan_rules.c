@@ -198,19 +198,13 @@ static bool read_tool(rule_reader *r) {
            vdes_scene_remove(r->run->scene, body, &r->run->error) == VDES_OK;
 }
 
-/* A base that the user names takes the place of the model's. */
-static bool add_model_rules(cli_run *run, cli_plan_request *request) {
+static bool add_model_tools(cli_run *run, cli_plan_request *request) {
     vdes_prototype_info info = {.struct_size = sizeof info};
     if (vdes_prototype_get_info(run->prototype, &info, &run->error) != VDES_OK) return false;
     for (uint32_t i = 0; i < info.instance_count; i++) {
         vdes_plan_rule tool = {.struct_size = sizeof tool};
-        vdes_plan_rule mated = {.struct_size = sizeof mated};
         if (vdes_prototype_get_plan_tool(run->prototype, i, run->scene, &tool, &run->error) != VDES_OK ||
-            vdes_prototype_get_plan_rule(run->prototype, i, run->scene, &mated, &run->error) != VDES_OK)
-            return false;
-        bool is_followed = request->follows_mates && !(mated.kind == VDES_RULE_BASE && cli_value(run, "--base"));
-        if ((tool.kind && !cli_add_plan_rule(run, request, tool)) ||
-            (mated.kind && is_followed && !cli_add_plan_rule(run, request, mated)))
+            (tool.kind && !cli_add_plan_rule(run, request, tool)))
             return false;
     }
     return true;
@@ -234,5 +228,5 @@ bool cli_read_plan_request(cli_run *run, cli_plan_request *request) {
             free(r.value);
             free(r.found.bodies);
         }
-    return ok && (!run->prototype || add_model_rules(run, request));
+    return ok && (!run->prototype || add_model_tools(run, request));
 }
