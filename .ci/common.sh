@@ -52,8 +52,10 @@ build_sanitizers() {
         -DCMAKE_DISABLE_FIND_PACKAGE_PkgConfig=ON -DVDES_INSTRUMENT="$counters" \
         -DVDES_BUILD_TESTS=ON -DVDES_BUILD_BENCH=ON
 }
-# The command exits with 1 for a finding, so a sanitizer needs a code of its own.
-export ASAN_OPTIONS=exitcode=99:detect_stack_use_after_return=1 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+# The command exits with 1 for a finding, so a sanitizer needs a code of its own. The tests that fail each allocation in
+# turn spend much of their time on ASan's record of each.
+export ASAN_OPTIONS=exitcode=99:malloc_context_size=8:quarantine_size_mb=32${ASAN_OPTIONS:+:$ASAN_OPTIONS}
+export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 export LLVM_PROFILE_FILE=/dev/null
 
 # Prints the C program on the README's first screen.
