@@ -145,6 +145,41 @@ OPERATION(infer_mates) {
     return VDES_OK;
 }
 
+OPERATION(propose_mates) {
+    vdes_proposals *proposals = NULL;
+    vdes_pose above_plate = {{0.5, 0.5, 4.1}, {0, 0, 0, 1}};
+    uint32_t loose = vdes_prototype_find_instance(s->prototype, "loose");
+    VD_TRY(vdes_prototype_propose_mates(s->prototype, loose, &above_plate, NULL, &proposals, error));
+    vd_text_number(result, vdes_proposals_count(proposals));
+    vdes_proposals_destroy(proposals);
+    return VDES_OK;
+}
+
+OPERATION(report_model) {
+    vdes_buffer *json = NULL;
+    VD_TRY(keep_buffer(vdes_report_solution_json(s->prototype, &json, error), &json, result));
+    json = NULL;
+    return keep_buffer(vdes_report_model_check_json(s->prototype, s->parts, s->check, NULL, NULL, &json, error), &json,
+                       result);
+}
+
+OPERATION(set_key) {
+    vdes_record body = 0;
+    VD_TRY(vdes_prototype_find(s->prototype, 0, NULL, "peg.body", &body, error));
+    return vdes_prototype_set(s->prototype, body, "size", "(4, 4, width)", error);
+}
+
+OPERATION(redo) {
+    return vdes_prototype_redo(s->prototype, progress, error);
+}
+
+OPERATION(make_operand) {
+    vdes_operand *operand = NULL;
+    vdes_status status = vdes_operand_from_mesh(s->context, vdes_parts_mesh(s->parts, 0), &operand, error);
+    vdes_operand_release(operand);
+    return status;
+}
+
 enum {
     MEMORY = FAULTS_ALLOCATION,
     LONG_CALL = FAULTS_ALLOCATION | FAULTS_CANCELLATION
@@ -169,4 +204,9 @@ const operation operations[] = {ROW(read_files, LONG_CALL | FAULTS_READ, true),
                                 ROW(build_solid, LONG_CALL, true),
                                 ROW(evaluate, MEMORY, true),
                                 ROW(infer_mates, LONG_CALL, true),
+                                ROW(propose_mates, MEMORY, true),
+                                ROW(report_model, MEMORY, true),
+                                ROW(set_key, MEMORY, false),
+                                ROW(redo, LONG_CALL, false),
+                                ROW(make_operand, MEMORY, true),
                                 {0}};

@@ -71,6 +71,8 @@ subject subject_make(vdes_context *context) {
     assert_ok(vdes_prototype_create(context, NULL, &made.prototype, &error));
     assert_ok(vdes_prototype_load(made.prototype, "model.vdes", 0, NULL, &error));
     assert_ok(vdes_prototype_assign(made.prototype, "width", "4.5", &error));
+    assert_ok(vdes_prototype_assign(made.prototype, "width", "4", &error));
+    assert_ok(vdes_prototype_undo(made.prototype, NULL, &error));
     assert_ok(vdes_prototype_create_parts(made.prototype, &made.parts, &error));
     assert_ok(vdes_prototype_create_scene(made.prototype, NULL, &made.scene, &error));
     assert_ok(vdes_check_create(made.scene, NULL, NULL, &made.check, &error));
