@@ -1,0 +1,2 @@
+# The server is the real command.
+add_dependencies(vdes-bench vdes_cli)
