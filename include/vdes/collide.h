@@ -147,6 +147,10 @@ VDES_API vdes_status vdes_collide_classify(const vdes_shape *a, const vdes_pose 
                                            const vdes_pose *pose_b, double tolerance, double clearance,
                                            vdes_verdict *result, vdes_error *error);
 
+/** Sets `*clash` to 1 where vdes_collide_classify() finds a clash. Faster, as it stops at the first proof. */
+VDES_API vdes_status vdes_collide_clash(const vdes_shape *a, const vdes_pose *pose_a, const vdes_shape *b,
+                                        const vdes_pose *pose_b, double tolerance, int32_t *clash, vdes_error *error);
+
 /** Bits of vdes_sweep_options::flags. */
 enum {
     VDES_SWEEP_ANY = 1, /**< Stop at the first proof that the motion is blocked, which need not be the earliest. */

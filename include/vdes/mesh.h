@@ -44,9 +44,11 @@ typedef struct vdes_face {
 
 /** Bits of vdes_mesh_input::flags. */
 enum {
-    VDES_MESH_FLOAT32 = 1,         /**< `vertices` holds floats and not doubles. */
-    VDES_MESH_NO_WELD = 2,         /**< Keep the vertices and their numbering exactly as given. */
-    VDES_MESH_KEEP_ORIENTATION = 4 /**< Turn no triangle round, even in a mesh that is inside out. */
+    VDES_MESH_FLOAT32 = 1,          /**< `vertices` holds floats and not doubles. */
+    VDES_MESH_NO_WELD = 2,          /**< Keep the vertices and their numbering exactly as given. */
+    VDES_MESH_KEEP_ORIENTATION = 4, /**< Turn no triangle round, even in a mesh that is inside out. */
+    VDES_MESH_ONE_FACE = 8 /**< Recognise no faces, which is most of the work. The mesh then shows no chord error, so
+                                state each tolerance; and a plan finds no axes in it. */
 };
 
 /** The caller's arrays. They are copied, and the triangles keep their order and number, degenerate ones too. */

@@ -52,7 +52,8 @@ VDES_API vdes_status vdes_file_replace(const char *path, const void *bytes, uint
 
 /** Bits of vdes_read_options::flags. */
 enum {
-    VDES_READ_SPLIT = 1 /**< Each group of an OBJ file and each solid of a text STL file is a part of its own. */
+    VDES_READ_SPLIT = 1,   /**< Each group of an OBJ file and each solid of a text STL file is a part of its own. */
+    VDES_READ_ONE_FACE = 2 /**< Meshes are made with ::VDES_MESH_ONE_FACE. */
 };
 
 /** How files are read. */

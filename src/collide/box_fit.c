@@ -45,25 +45,43 @@ static void try_frame(const sample *set, vd_vec3 first, vd_vec3 second, candidat
     if (tried.area < best->area) *best = tried;
 }
 
-/* The covariance of the surface, so that how it is cut into triangles does not matter, and its largest triangle. */
-static vd_mat3 spread_of(const sample *set, vd_vec3 largest[3]) {
+static void load_triangle(const sample *set, uint32_t place, vd_vec3 corners[3]) {
+    for (int k = 0; k < 3; k++) corners[k] = vd_widen(set->triangles[set->indices[place]].corner[k]);
+}
+
+/* Gives the largest triangle, and returns the sum of all normals. */
+static vd_vec3 survey(const sample *set, vd_vec3 largest[3]) {
+    vd_vec3 sum = {0, 0, 0};
+    uint32_t largest_place = 0;
+    double largest_squared = -1;
+    for (uint32_t i = 0; i < set->count; i += set->stride) {
+        vd_vec3 p[3];
+        load_triangle(set, i, p);
+        vd_vec3 normal = vd_triangle_normal(p[0], p[1], p[2]);
+        sum = vd_add(sum, normal);
+        largest_place = vd_length_squared(normal) > largest_squared ? i : largest_place;
+        largest_squared = vd_max(largest_squared, vd_length_squared(normal));
+    }
+    load_triangle(set, largest_place, largest);
+    return sum;
+}
+
+/* The covariance of the surface, so that how it is cut into triangles does not matter. */
+static vd_mat3 spread_of(const sample *set) {
     vd_vec3 origin = vd_widen(set->triangles[set->indices[0]].corner[0]);
     vd_mat3 moments = {0};
     vd_vec3 mean = {0, 0, 0};
     double total = 0;
-    double largest_area = -1;
     for (uint32_t i = 0; i < set->count; i += set->stride) {
         vd_vec3 p[3];
-        for (int k = 0; k < 3; k++) p[k] = vd_sub(vd_widen(set->triangles[set->indices[i]].corner[k]), origin);
+        load_triangle(set, i, p);
+        for (int k = 0; k < 3; k++) p[k] = vd_sub(p[k], origin);
         double area = vd_length(vd_triangle_normal(p[0], p[1], p[2]));
         vd_vec3 sum = vd_add(vd_add(p[0], p[1]), p[2]);
         vd_mat3_add_outer(&moments, sum, area);
         for (int k = 0; k < 3; k++) vd_mat3_add_outer(&moments, p[k], area);
         mean = vd_add_scaled(mean, sum, area);
         total += area;
-        if (area <= largest_area) continue;
-        largest_area = area;
-        for (int k = 0; k < 3; k++) largest[k] = p[k];
     }
     if (total > 0) vd_mat3_add_outer(&moments, mean, -4 / (3 * total));
     return moments;
@@ -76,18 +94,25 @@ vd_oriented_box vd_box_fit(const vd_float_triangle *triangles, const uint32_t *i
     best.extent = measure(&set, best.axis);
     best.area = vd_extent_area(&best.extent);
 
-    vd_vec3 largest[3] = {0};
-    vd_mat3 spread = spread_of(&set, largest);
-    double variances[3];
-    vd_mat3 principal = vd_mat3_eigen(&spread, variances);
-    try_frame(&set, principal.row[2], principal.row[1], &best);
+    vd_vec3 largest[3];
+    vd_vec3 mean_normal = survey(&set, largest);
+    /* The principal axes cost more than all the rest, and seldom win on a leaf. */
+    if (count > VD_WIDTH) {
+        vd_mat3 spread = spread_of(&set);
+        double variances[3];
+        vd_mat3 principal = vd_mat3_eigen(&spread, variances);
+        try_frame(&set, principal.row[2], principal.row[1], &best);
+        mean_normal = principal.row[0];
+    }
+    /* A patch of a cylinder wants an edge along its axis, but the mean normal. On a flat patch the two are one. */
     vd_vec3 normal = vd_triangle_normal(largest[0], largest[1], largest[2]);
+    bool curved = vd_length_squared(vd_cross(normal, mean_normal)) >
+                  1e-10 * vd_length_squared(normal) * vd_length_squared(mean_normal);
     for (int k = 0; k < 3; k++) {
         vd_vec3 edge = vd_sub(largest[(k + 1) % 3], largest[k]);
         try_frame(&set, edge, normal, &best);
+        if (curved) try_frame(&set, edge, mean_normal, &best);
     }
-    /* A patch of a cylinder wants an edge along its axis, but the mean normal. */
-    for (int k = 0; k < 3; k++) try_frame(&set, vd_sub(largest[(k + 1) % 3], largest[k]), principal.row[0], &best);
 
     if (set.stride > 1) best.extent = measure(&(sample){triangles, indices, count, 1}, best.axis);
     vd_oriented_box box;

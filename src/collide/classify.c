@@ -38,7 +38,7 @@ vdes_verdict vd_pair_classify(const vd_placed *a, const vd_placed *b, double tol
         bool too_near = witness.length < clearance - vd_pair_rounding(a, b);
         return too_near ? verdict_at(VDES_NEAR, &witness, between) : verdict_at(VDES_CLEAR, &none, none.point_a);
     }
-    vd_depth_request request = {tolerance * CLASH_FROM, tolerance * CLASH_BY, tolerance / 4};
+    vd_depth_request request = {tolerance * CLASH_FROM, tolerance * CLASH_BY, 0.8 * tolerance};
     if (witness.length == 0 && vd_pair_depth(a, b, request, &witness))
         return verdict_at(VDES_CLASH, &witness, witness.b_is_deep ? witness.point_b : witness.point_a);
     return verdict_at(VDES_CONTACT, &witness, between);
@@ -54,5 +54,18 @@ vdes_status vdes_collide_classify(const vdes_shape *a, const vdes_pose *pose_a, 
     VD_TRY(VD_RESULT_CHECK(vdes_verdict, result, error));
     vdes_verdict verdict = vd_pair_classify(&placed[0], &placed[1], tolerance, clearance);
     vd_result_write(result, &verdict, sizeof verdict);
+    return VDES_OK;
+}
+
+vdes_status vdes_collide_clash(const vdes_shape *a, const vdes_pose *pose_a, const vdes_shape *b,
+                               const vdes_pose *pose_b, double tolerance, int32_t *clash, vdes_error *error) {
+    vd_placed placed[2];
+    VD_TRY(vd_pair_read(a, pose_a, b, pose_b, placed, error));
+    VD_TRY(vd_length_check(tolerance, "tolerance", error));
+    VD_REQUIRE(clash, error);
+    tolerance = vd_clamp(tolerance, vd_pair_least_tolerance(&placed[0], &placed[1]), VD_FARTHEST);
+    vd_depth_request request = {tolerance * CLASH_FROM, tolerance * CLASH_BY, HUGE_VAL};
+    vd_witness deep;
+    *clash = vd_pair_hit(&placed[0], &placed[1], NULL) && vd_pair_depth(&placed[0], &placed[1], request, &deep);
     return VDES_OK;
 }

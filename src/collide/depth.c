@@ -8,6 +8,7 @@
 
 /* The interior only refines the depth of a clash that is already certain, so its work may be bounded. */
 #define INTERIOR_CELLS 3000
+#define INTERIOR_GLANCE 60 /* While no point of it has been the deepest. */
 
 typedef struct seed {
     uint32_t triangle;
@@ -145,7 +146,8 @@ static void search_interiors(depth_search *search) {
         search->explorer.within = search->intruder.shape;
         search->explorer.into_within =
             vd_transform_between(&search->placed[!side]->world, &search->placed[side]->world);
-        search->explorer.cells_left = INTERIOR_CELLS;
+        search->explorer.cells_left =
+            search->deepest.depth > on_surfaces * (1 + 1e-6) ? INTERIOR_CELLS : INTERIOR_GLANCE;
         vd_cell cell;
         vd_cell_from_box(&cell, vd_mesh_box(search->intruder.shape->mesh), &search->intruder.into_solid);
         vd_explore(&search->explorer, &cell);
@@ -196,7 +198,7 @@ double vd_pair_least_tolerance(const vd_placed *a, const vd_placed *b) {
 bool vd_find_triangles_depth(const vd_placed *a, const uint32_t *triangles, size_t count, const vd_placed *b,
                              double threshold, vd_witness *deepest) {
     threshold = vd_max(threshold, vd_pair_least_tolerance(a, b));
-    depth_search search = start_search(a, b, (vd_depth_request){threshold, 1.02 * threshold, threshold / 2});
+    depth_search search = start_search(a, b, (vd_depth_request){threshold, 1.2 * threshold, 0.8 * threshold});
     take_side(&search, 0);
     for (size_t i = 0; b->shape->solid && i < count; i++) search_triangle(&search, triangles[i]);
     return write_deepest(&search, deepest);

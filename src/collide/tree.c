@@ -9,6 +9,9 @@
 #define FREE_DEPTH 20
 #define REPORT_TRIANGLES 4096
 
+/* From this size on, the children of the root are built in parallel. */
+#define PARALLEL_TRIANGLES 2048
+
 /* A node and a leaf before they are copied to aligned blocks of their final size. */
 typedef struct draft_node {
     vd_oriented_box boxes[VD_WIDTH];
@@ -16,16 +19,24 @@ typedef struct draft_node {
     int count;
 } draft_node;
 
+/* What is under one box, with links that count from its own first node and leaf. */
+typedef struct subtree {
+    vd_cluster whole;
+    vd_oriented_box box;
+    vd_link link;
+    VD_ARRAY(draft_node) nodes;
+    VD_ARRAY(vd_cluster) leaves;
+    uint32_t first_node, first_leaf; /* In the finished tree. */
+} subtree;
+
 typedef struct builder {
     vdes_context *context;
     vd_monitor *monitor;
-    vdes_error *error;
-    uint32_t triangle_count;
+    vd_tree *tree;
     vd_float_triangle *triangles;
-    uint32_t *indices;
-    vd_extent *extents;
-    VD_ARRAY(draft_node) nodes;
-    VD_ARRAY(vd_cluster) leaves;
+    vd_oriented_box top;
+    subtree subtrees[VD_WIDTH];
+    int subtree_count;
 } builder;
 
 /* The most that each child of a node should hold, so that the nodes at the bottom, which are most, come out full. */
@@ -66,30 +77,39 @@ static int split_children(vd_cluster whole, const vd_oriented_box *box, const vd
     return count;
 }
 
-static vdes_status build_under(builder *b, vd_cluster whole, const vd_oriented_box *box, int depth, vd_link *link) {
+static vdes_status build_under(const builder *b, subtree *into, vd_cluster whole, const vd_oriented_box *box, int depth,
+                               vd_link *link, vdes_error *error) {
     if (whole.count <= VD_WIDTH) {
-        *link = (vd_link)b->leaves.count << 4 | whole.count;
-        return vd_array_push(b->context, &b->leaves, whole) ? VDES_OK : vd_fail_memory(b->error);
+        *link = (vd_link)into->leaves.count << 4 | whole.count;
+        return vd_array_push(b->context, &into->leaves, whole) ? VDES_OK : vd_fail_memory(error);
     }
-    if (depth == 0 || whole.count > REPORT_TRIANGLES) {
-        double done = (double)(whole.indices - b->indices) / b->triangle_count;
-        if (!vd_monitor_report(b->monitor, "building a search tree", done)) return vd_fail_cancelled(b->error);
-    }
-    size_t index = b->nodes.count;
+    if (whole.count > REPORT_TRIANGLES && !vd_monitor_poll(b->monitor)) return vd_fail_cancelled(error);
+    size_t index = into->nodes.count;
     *link = (vd_link)index << 4;
     draft_node node = {0};
-    if (!vd_array_push(b->context, &b->nodes, node)) return vd_fail_memory(b->error);
+    if (!vd_array_push(b->context, &into->nodes, node)) return vd_fail_memory(error);
     vd_cluster clusters[VD_WIDTH];
     node.count = split_children(whole, box, b->triangles, depth, clusters);
     for (int i = 0; i < node.count; i++) {
         node.boxes[i] = vd_box_fit(b->triangles, clusters[i].indices, clusters[i].count, box);
-        VD_TRY(build_under(b, clusters[i], &node.boxes[i], depth + 1, &node.links[i]));
+        VD_TRY(build_under(b, into, clusters[i], &node.boxes[i], depth + 1, &node.links[i], error));
     }
-    b->nodes.items[index] = node;
+    into->nodes.items[index] = node;
     return VDES_OK;
 }
 
-static void pack_node(const draft_node *draft, vd_node *node) {
+static vdes_status build_subtree(void *data, size_t index, vdes_error *error) {
+    builder *b = data;
+    subtree *own = &b->subtrees[index];
+    own->box = b->subtree_count == 1 ? b->top : vd_box_fit(b->triangles, own->whole.indices, own->whole.count, &b->top);
+    return build_under(b, own, own->whole, &own->box, 1, &own->link, error);
+}
+
+static vd_link final_link(const subtree *of, vd_link link) {
+    return link + ((vd_link_triangles(link) ? of->first_leaf : of->first_node) << 4);
+}
+
+static void pack_node(const draft_node *draft, const subtree *of, vd_node *node) {
     static const vd_oriented_box unused = {.half = {-1e30F, -1e30F, -1e30F}};
     for (int lane = 0; lane < VD_WIDTH; lane++) {
         const vd_oriented_box *box = lane < draft->count ? &draft->boxes[lane] : &unused;
@@ -98,7 +118,7 @@ static void pack_node(const draft_node *draft, vd_node *node) {
             vd_points8_set(&node->boxes.axis[i], lane, box->axis[i]);
             node->boxes.half[i][lane] = box->half[i];
         }
-        node->links[lane] = draft->links[lane];
+        node->links[lane] = of ? final_link(of, draft->links[lane]) : draft->links[lane];
     }
 }
 
@@ -110,47 +130,80 @@ static void pack_leaf(const vd_cluster *cluster, const vd_float_triangle *triang
     }
 }
 
-static vdes_status build(builder *b, const vdes_mesh *mesh, vd_tree *tree) {
+static vdes_status pack_subtree(void *data, size_t index, vdes_error *error) {
+    (void)error;
+    const builder *b = data;
+    const subtree *own = &b->subtrees[index];
+    for (size_t i = 0; i < own->nodes.count; i++)
+        pack_node(&own->nodes.items[i], own, &b->tree->nodes[own->first_node + i]);
+    for (size_t i = 0; i < own->leaves.count; i++)
+        pack_leaf(&own->leaves.items[i], b->triangles, &b->tree->leaves[own->first_leaf + i]);
+    return VDES_OK;
+}
+
+/* One subtree hangs from the first node, and several from a root of their own. */
+static vdes_status pack(builder *b, vdes_error *error) {
+    uint32_t head_count = b->subtree_count == 1 ? 1 : 2;
+    uint32_t node_count = head_count;
+    uint32_t leaf_count = 0;
+    draft_node root = {.count = b->subtree_count};
+    for (int i = 0; i < b->subtree_count; i++) {
+        subtree *own = &b->subtrees[i];
+        own->first_node = node_count;
+        own->first_leaf = leaf_count;
+        node_count += (uint32_t)own->nodes.count;
+        leaf_count += (uint32_t)own->leaves.count;
+        root.boxes[i] = own->box;
+        root.links[i] = final_link(own, own->link);
+    }
+    vd_tree *tree = b->tree;
+    tree->nodes = vd_allocate_aligned(b->context, node_count, sizeof(vd_node));
+    tree->leaves = vd_allocate_aligned(b->context, leaf_count, sizeof(vd_leaf));
+    if (!tree->nodes || !tree->leaves) return vd_fail_memory(error);
+    if (head_count == 2) pack_node(&(draft_node){{b->top}, {1 << 4}, 1}, NULL, tree->nodes);
+    pack_node(&root, NULL, &tree->nodes[head_count - 1]);
+    return vd_parallel_for(b->context, (size_t)b->subtree_count, pack_subtree, b, b->monitor, NULL, error);
+}
+
+static vdes_status build(builder *b, const vdes_mesh *mesh, vd_cluster whole, vdes_error *error) {
     double radius_squared = 0;
-    for (uint32_t i = 0; i < b->triangle_count; i++) {
-        b->indices[i] = i;
+    for (uint32_t i = 0; i < whole.count; i++) {
+        whole.indices[i] = i;
         for (int k = 0; k < 3; k++) {
-            vd_vec3 offset = vd_sub(mesh->vertices[mesh->triangles[i].corner[k]], tree->middle);
+            vd_vec3 offset = vd_sub(mesh->vertices[mesh->triangles[i].corner[k]], b->tree->middle);
             b->triangles[i].corner[k] = vd_narrow(offset);
             radius_squared = vd_max(radius_squared, vd_length_squared(offset));
         }
     }
-    tree->radius = sqrt(radius_squared);
+    b->tree->radius = sqrt(radius_squared);
 
     static const vd_oriented_box own_axes = {.axis = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    draft_node top = {.boxes = {vd_box_fit(b->triangles, b->indices, b->triangle_count, &own_axes)}, .count = 1};
-    if (!vd_array_push(b->context, &b->nodes, top)) return vd_fail_memory(b->error);
-    VD_TRY(build_under(b, (vd_cluster){b->indices, b->extents, b->triangle_count, 0}, top.boxes, 0, top.links));
-    b->nodes.items[0] = top;
-
-    tree->nodes = vd_allocate_aligned(b->context, b->nodes.count, sizeof(vd_node));
-    tree->leaves = vd_allocate_aligned(b->context, b->leaves.count, sizeof(vd_leaf));
-    if (!tree->nodes || !tree->leaves) return vd_fail_memory(b->error);
-    for (size_t i = 0; i < b->nodes.count; i++) pack_node(&b->nodes.items[i], &tree->nodes[i]);
-    for (size_t i = 0; i < b->leaves.count; i++) pack_leaf(&b->leaves.items[i], b->triangles, &tree->leaves[i]);
-    return VDES_OK;
+    b->top = vd_box_fit(b->triangles, whole.indices, whole.count, &own_axes);
+    vd_cluster clusters[VD_WIDTH] = {whole};
+    b->subtree_count = whole.count < PARALLEL_TRIANGLES ? 1 : split_children(whole, &b->top, b->triangles, 0, clusters);
+    for (int i = 0; i < b->subtree_count; i++) b->subtrees[i].whole = clusters[i];
+    VD_TRY(vd_parallel_for(b->context, (size_t)b->subtree_count, build_subtree, b, b->monitor, "building a search tree",
+                           error));
+    return pack(b, error);
 }
 
 vdes_status vd_tree_build(vdes_context *context, const vdes_mesh *mesh, vd_monitor *monitor, vd_tree *tree,
                           vdes_error *error) {
     uint32_t count = mesh->info.triangle_count;
-    builder b = {.context = context, .monitor = monitor, .error = error, .triangle_count = count};
-    b.triangles = vd_allocate(context, count, sizeof *b.triangles);
-    b.indices = vd_allocate(context, count, sizeof *b.indices);
-    b.extents = vd_allocate_aligned(context, count, sizeof *b.extents);
+    builder b = {context, monitor, tree, .triangles = vd_allocate(context, count, sizeof *b.triangles)};
+    vd_cluster whole = {vd_allocate(context, count, sizeof *whole.indices),
+                        vd_allocate_aligned(context, count, sizeof *whole.extents), count, 0};
     *tree = (vd_tree){.middle = vd_box_centre(vd_mesh_box(mesh))};
-    vdes_status status = b.triangles && b.indices && b.extents ? build(&b, mesh, tree) : vd_fail_memory(error);
+    vdes_status status =
+        b.triangles && whole.indices && whole.extents ? build(&b, mesh, whole, error) : vd_fail_memory(error);
     if (status != VDES_OK) vd_tree_free(context, tree);
     vd_free(context, b.triangles);
-    vd_free(context, b.indices);
-    vd_free(context, b.extents);
-    vd_array_free(context, &b.nodes);
-    vd_array_free(context, &b.leaves);
+    vd_free(context, whole.indices);
+    vd_free(context, whole.extents);
+    for (int i = 0; i < b.subtree_count; i++) {
+        vd_array_free(context, &b.subtrees[i].nodes);
+        vd_array_free(context, &b.subtrees[i].leaves);
+    }
     return status;
 }
 

@@ -21,6 +21,9 @@ bool vd_mesh_orient(vdes_mesh *mesh, vd_edges *edges);
 /* Works out the area, the mass properties and the number of degenerate triangles. */
 void vd_mesh_measure(vdes_mesh *mesh);
 
+/* Puts all triangles into one face of no known surface. */
+bool vd_mesh_make_one_face(vdes_mesh *mesh);
+
 /* Checks and copies the caller's faces. */
 vdes_status vd_mesh_read_faces(vdes_mesh *mesh, const vdes_mesh_input *input, vdes_error *error);
 

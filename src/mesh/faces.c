@@ -58,6 +58,16 @@ vdes_status vd_mesh_read_faces(vdes_mesh *mesh, const vdes_mesh_input *input, vd
     return vd_mesh_own_face_names(mesh) ? VDES_OK : vd_fail_memory(error);
 }
 
+bool vd_mesh_make_one_face(vdes_mesh *mesh) {
+    mesh->triangle_faces = VD_NEW(mesh->context, uint32_t, mesh->info.triangle_count);
+    mesh->faces = VD_NEW(mesh->context, vdes_face, 1);
+    if (!mesh->triangle_faces || !mesh->faces) return false;
+    mesh->info.face_count = 1;
+    *mesh->faces = (vdes_face){
+        .struct_size = sizeof(vdes_face), .triangle_count = mesh->info.triangle_count, .area = mesh->info.area};
+    return true;
+}
+
 /* What it takes to measure one face's chord error. */
 typedef struct gauge {
     vd_surface surface;

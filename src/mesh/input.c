@@ -8,7 +8,7 @@
 
 enum {
     MOST_TRIANGLES = 1 << 30, /* Keeps each half-edge's index within 32 bits. */
-    KNOWN_FLAGS = VDES_MESH_FLOAT32 | VDES_MESH_NO_WELD | VDES_MESH_KEEP_ORIENTATION
+    KNOWN_FLAGS = VDES_MESH_FLOAT32 | VDES_MESH_NO_WELD | VDES_MESH_KEEP_ORIENTATION | VDES_MESH_ONE_FACE
 };
 
 /* The inertia grows with the fifth power of a coordinate, and the collision trees hold their squares in floats. */

@@ -41,6 +41,8 @@ static vdes_status build(vdes_mesh *mesh, vdes_mesh_input *input, vd_edges *edge
     if (!oriented || !vd_edges_find_genus(mesh, edges)) return vd_fail_memory(error);
     vd_mesh_measure(mesh);
 
+    if (input->flags & VDES_MESH_ONE_FACE && !input->faces)
+        return vd_mesh_make_one_face(mesh) ? VDES_OK : vd_fail_memory(error);
     vd_facets facets = {0};
     vdes_status status = input->faces                           ? vd_mesh_read_faces(mesh, input, error)
                          : vd_facets_find(mesh, edges, &facets) ? vd_mesh_recognise_faces(mesh, &facets, monitor, error)

@@ -117,6 +117,7 @@ static vdes_status build_variant(void *data, size_t index, vdes_error *error) {
     if (soup->corners.count > UINT32_MAX)
         return vd_fail(error, VDES_ERROR_LIMIT, "`%s` has too many triangles", made->first->name);
     vdes_mesh_input input = {.struct_size = sizeof input,
+                             .flags = self->import->options->flags & VDES_READ_ONE_FACE ? VDES_MESH_ONE_FACE : 0,
                              .vertex_count = (uint32_t)soup->corners.count,
                              .triangle_count = (uint32_t)(soup->corners.count / 3),
                              .vertices = soup->corners.items};

@@ -14,7 +14,7 @@ static vdes_status read_options(const vdes_read_options *given, vdes_read_option
     VD_TRY(VD_OPTIONS_READ(vdes_read_options, options, given, error));
     if (!(options->unit >= 0 && isfinite(options->unit)))
         return vd_fail(error, VDES_ERROR_ARGUMENT, "vdes_read_options.unit is negative or not finite");
-    if (options->flags & ~(uint32_t)VDES_READ_SPLIT)
+    if (options->flags & ~(uint32_t)(VDES_READ_SPLIT | VDES_READ_ONE_FACE))
         return vd_fail(error, VDES_ERROR_ARGUMENT, "vdes_read_options.flags has an unknown bit");
     if (options->unit == 0) options->unit = 1;
     return VDES_OK;
