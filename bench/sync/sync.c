@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/hash.h"
@@ -195,7 +196,9 @@ static void run_sync(bench_run *run) {
         close_room(r);
         free(r);
     }
-    if (fork() == 0) _exit(execlp("rm", "rm", "-r", folder, (char *)NULL));
+    pid_t remover = fork();
+    if (remover == 0) _exit(execlp("rm", "rm", "-r", folder, (char *)NULL));
+    if (remover > 0) waitpid(remover, NULL, 0);
 }
 
 static const bench_option options[] = {

@@ -62,6 +62,10 @@ VDES_API vdes_status vdes_client_receive(vdes_client *client, const void *bytes,
 VDES_API vdes_status vdes_client_update(vdes_client *client, double now, const vdes_progress *progress,
                                         vdes_error *error);
 
+/** Says that the edits which are not yet queued were made in view of an earlier vdes_client_info::sequence, as in a
+ * file or dialogue that stayed open. Whoever has written the same keys since is then told of their loss. */
+VDES_API void vdes_client_backdate(vdes_client *client, uint64_t sequence);
+
 /** Returns the bytes that wait to be sent, and their number in `size`. */
 VDES_API const void *vdes_client_output(const vdes_client *client, uint64_t *size);
 
@@ -208,9 +212,11 @@ typedef struct vdes_server_info {
 VDES_API vdes_status vdes_server_get_info(const vdes_server *server, vdes_server_info *info, vdes_error *error);
 
 /** Makes the records those of a model file, as one transaction, like vdes_prototype_read(). The mesh files that it
- * names are shared too: `resolver`, which may be NULL, is asked for them by relative paths without `..`. */
+ * names are shared too: `resolver`, which may be NULL, is asked for them by relative paths without `..`.
+ * `base` is the sequence that the file was written at, as for vdes_client_backdate(); zero is the latest. */
 VDES_API vdes_status vdes_server_read(vdes_server *server, const char *name, const void *bytes, uint64_t size,
-                                      const vdes_resolver *resolver, const vdes_progress *progress, vdes_error *error);
+                                      uint64_t base, const vdes_resolver *resolver, const vdes_progress *progress,
+                                      vdes_error *error);
 
 /** Gives the model file, with ids, in the layout of the one last read. */
 VDES_API vdes_status vdes_server_write(const vdes_server *server, vdes_buffer **file, vdes_error *error);

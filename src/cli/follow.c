@@ -25,21 +25,28 @@ static cli_path revision_path(const cli_follower *f, uint64_t revision) {
     return cli_path_of("%s.revisions/%" PRIu64, f->path, revision);
 }
 
-/* Cuts the marker's line out of the text, and returns its revision or zero. */
-static uint64_t cut_marker(cli_bytes *text) {
-    uint64_t revision = 0;
+/* What the marker says; zeros where there is none. */
+typedef struct origin {
+    uint64_t revision, sequence;
+} origin;
+
+/* Cuts the marker's line out of the text. */
+static origin cut_marker(cli_bytes *text) {
+    origin found = {0, 0};
     for (char *at = text->data; at && (at = strstr(at, marker)) != NULL;) {
         if (at > text->data && at[-1] != '\n') {
             at++;
             continue;
         }
-        revision = strtoull(at + strlen(marker), NULL, 10);
+        char *rest = NULL;
+        found.revision = strtoull(at + strlen(marker), &rest, 10);
+        found.sequence = *rest == '.' ? strtoull(rest + 1, NULL, 10) : 0;
         size_t length = strcspn(at, "\n");
         length += at[length] == '\n';
         text->size -= length;
         memmove(at, at + length, text->size - (size_t)(at - text->data) + 1);
     }
-    return revision;
+    return found;
 }
 
 static bool copy_bytes(cli_run *run, const char *data, size_t size, cli_bytes *copy) {
@@ -53,11 +60,12 @@ static bool copy_bytes(cli_run *run, const char *data, size_t size, cli_bytes *c
 }
 
 /* The text comes from copy_bytes, which leaves room. A file in UTF-16 goes without. */
-static void add_marker(cli_bytes *text, uint64_t revision) {
+static void add_marker(cli_bytes *text, origin own) {
     if (!text->size || strlen(text->data) < text->size) return;
     const char *line_end = strstr(text->data, "\r\n") ? "\r\n" : "\n";
-    text->size += (size_t)snprintf(text->data + text->size, MARKER_ROOM, "%s%s%" PRIu64 "%s",
-                                   text->data[text->size - 1] == '\n' ? "" : line_end, marker, revision, line_end);
+    text->size += (size_t)snprintf(text->data + text->size, MARKER_ROOM, "%s%s%" PRIu64 ".%" PRIu64 "%s",
+                                   text->data[text->size - 1] == '\n' ? "" : line_end, marker, own.revision,
+                                   own.sequence, line_end);
 }
 
 static void find_latest(cli_follower *f) {
@@ -92,14 +100,21 @@ bool cli_follower_open(cli_run *run, const char *path, cli_followed model, cli_f
     cli_path lock = cli_path_of("%s.revisions/lock", path);
     follower->lock = open(lock.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (follower->lock < 0) return cli_fail(run, "%s: cannot write: %s", lock.text, strerror(errno));
-    if (fcntl(follower->lock, F_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0 && (errno == EAGAIN || errno == EACCES))
+    if (fcntl(follower->lock, F_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0 &&
+        (errno == EAGAIN || errno == EACCES)) {
+        close(follower->lock);
+        follower->lock = -1;
         return cli_fail(run, "%s: another `vdes serve` or `vdes sync` is running on this file", path);
+    }
     find_latest(follower);
     return true;
 }
 
 void cli_follower_close(cli_follower *follower) {
     if (!follower->run) return;
+    /* A run that came to nothing leaves nothing. */
+    if (follower->lock >= 0 && !follower->latest && unlink(cli_path_of("%s.revisions/lock", follower->path).text) == 0)
+        rmdir(cli_path_of("%s.revisions", follower->path).text);
     if (follower->lock >= 0) close(follower->lock);
     cli_bytes_free(&follower->on_disk);
     cli_bytes_free(&follower->judged);
@@ -115,7 +130,7 @@ static cli_bytes bytes_of(const vdes_buffer *buffer) {
 }
 
 /* With `backup`, a file that the merge changes is kept under that name first. */
-static bool merge_and_read(cli_follower *f, cli_bytes base, cli_bytes edited, const char *backup) {
+static bool merge_and_read(cli_follower *f, cli_bytes base, cli_bytes edited, uint64_t sequence, const char *backup) {
     cli_run *run = f->run;
     vdes_buffer *current = NULL;
     vdes_buffer *merged = NULL;
@@ -128,7 +143,7 @@ static bool merge_and_read(cli_follower *f, cli_bytes base, cli_bytes edited, co
         ok = cli_store_file(run, backup, edited.data, edited.size);
         if (ok) cli_note("%s differs from the shared model, which replaces it; it is kept as %s", f->path, backup);
     }
-    ok = ok && f->model.read(f->model.user, bytes_of(merged).data, bytes_of(merged).size);
+    ok = ok && f->model.read(f->model.user, bytes_of(merged), sequence);
     vdes_buffer_destroy(current);
     vdes_buffer_destroy(merged);
     return ok;
@@ -154,14 +169,15 @@ static bool take_text(cli_follower *f, bool file_leads) {
     cli_bytes edited = {0};
     cli_bytes base = {0};
     bool ok = copy_bytes(f->run, f->on_disk.data, f->on_disk.size, &edited);
-    uint64_t revision = cut_marker(&edited);
+    origin from = cut_marker(&edited);
+    uint64_t revision = from.revision;
     ok = ok && (file_leads || read_base(f, &revision, &base));
     if (ok && file_leads)
-        f->is_refused = !f->model.read(f->model.user, edited.data, edited.size);
+        f->is_refused = !f->model.read(f->model.user, edited, 0);
     else if (ok && base.data)
-        f->is_refused = !merge_and_read(f, base, edited, NULL);
+        f->is_refused = !merge_and_read(f, base, edited, from.sequence, NULL);
     else if (ok)
-        f->is_refused = !merge_and_read(f, edited, edited, free_backup_path(f).text);
+        f->is_refused = !merge_and_read(f, edited, edited, 0, free_backup_path(f).text);
     /* The editor's next save starts from this one. */
     if (ok && !f->is_refused && !cli_bytes_equal(base, edited))
         ok = f->model.store(f->model.user) &&
@@ -193,7 +209,7 @@ static bool write_revision(cli_follower *f, cli_bytes *text) {
         return false;
     f->latest = revision;
     unlink(revision_path(f, revision - KEPT_REVISIONS).text);
-    add_marker(text, revision);
+    add_marker(text, (origin){revision, f->model.sequence(f->model.user)});
     if (!look_at_file(f)) return false;
     if (!cli_bytes_equal(f->on_disk, f->judged)) {
         /* It has just been saved, and that comes first. */
@@ -214,7 +230,7 @@ static bool write_file(cli_follower *f) {
     bool ok = f->model.write(f->model.user, &current) &&
               copy_bytes(f->run, bytes_of(current).data, bytes_of(current).size, &text) &&
               copy_bytes(f->run, f->judged.data, f->judged.size, &present);
-    uint64_t revision = cut_marker(&present);
+    uint64_t revision = cut_marker(&present).revision;
     if (ok && !(cli_bytes_equal(text, present) && access(revision_path(f, revision).text, F_OK) == 0))
         ok = write_revision(f, &text);
     vdes_buffer_destroy(current);

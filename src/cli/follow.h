@@ -11,8 +11,10 @@
 
 /* The live model. */
 typedef struct cli_followed {
-    bool (*write)(void *user, vdes_buffer **file);            /* With ids. */
-    bool (*read)(void *user, const char *bytes, size_t size); /* As one edit, or fails and changes nothing. */
+    bool (*write)(void *user, vdes_buffer **file); /* With ids. */
+    /* As one edit, or fails and changes nothing. `base` is the sequence that its author saw, or zero. */
+    bool (*read)(void *user, cli_bytes file, uint64_t base);
+    uint64_t (*sequence)(void *user);
     bool (*store)(void *user); /* Makes the model durable, before a file says that it is. */
     void *user;
 } cli_followed;

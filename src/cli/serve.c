@@ -114,10 +114,14 @@ static bool write_model(void *user, vdes_buffer **file) {
     return vdes_server_write(s->server, file, &s->run->error) == VDES_OK;
 }
 
-static bool read_model(void *user, const char *bytes, size_t size) {
+static bool read_model(void *user, cli_bytes file, uint64_t base) {
     serving *s = user;
     vdes_resolver resolver = cli_folder_resolver(&s->folder);
-    return vdes_server_read(s->server, s->path, bytes, size, &resolver, NULL, &s->run->error) == VDES_OK;
+    return vdes_server_read(s->server, s->path, file.data, file.size, base, &resolver, NULL, &s->run->error) == VDES_OK;
+}
+
+static uint64_t sequence_of(void *user) {
+    return info_of(user).sequence;
 }
 
 static bool create_server(serving *s, vdes_server_options options, cli_bytes snapshot, cli_bytes journal) {
@@ -149,11 +153,11 @@ static bool open_model(serving *s, vdes_server_options options) {
     cli_bytes journal = {0};
     if (access(s->path, F_OK) != 0 && access(snapshot_path(s).text, F_OK) != 0)
         return cli_fail(run, "%s: cannot read: %s", s->path, strerror(errno));
-    bool ok = cli_folder_of(run, s->path, &s->folder) &&
-              cli_follower_open(run, s->path, (cli_followed){write_model, read_model, store, s}, &s->follower) &&
-              cli_read_file(run, snapshot_path(s).text, &snapshot) &&
-              cli_read_file(run, journal_path(s).text, &journal) && cli_random(run, &options.identity) &&
-              create_server(s, options, snapshot, journal);
+    bool ok =
+        cli_folder_of(run, s->path, &s->folder) &&
+        cli_follower_open(run, s->path, (cli_followed){write_model, read_model, sequence_of, store, s}, &s->follower) &&
+        cli_read_file(run, snapshot_path(s).text, &snapshot) && cli_read_file(run, journal_path(s).text, &journal) &&
+        cli_random(run, &options.identity) && create_server(s, options, snapshot, journal);
     cli_bytes_free(&snapshot);
     cli_bytes_free(&journal);
     return ok && cli_follower_start(&s->follower, s->is_new) && store(s);
@@ -297,6 +301,7 @@ static bool run_serve(cli_run *run) {
     bool ok = start(s) && serve(s);
     if (s->count) close(s->fds[0].fd);
     if (s->journal >= 0) close(s->journal);
+    if (s->is_new) unlink(journal_path(s).text);
     cli_follower_close(&s->follower);
     vdes_server_destroy(s->server);
     free(s);

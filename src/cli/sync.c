@@ -31,10 +31,17 @@ static bool write_model(void *user, vdes_buffer **file) {
            VDES_OK;
 }
 
-static bool read_model(void *user, const char *bytes, size_t size) {
+static bool read_model(void *user, cli_bytes file, uint64_t base) {
     const syncing *s = user;
-    return vdes_prototype_read(vdes_client_prototype(s->client), s->path, bytes, size, 0, NULL, &s->run->error) ==
-           VDES_OK;
+    vdes_prototype *model = vdes_client_prototype(s->client);
+    if (vdes_prototype_read(model, s->path, file.data, file.size, 0, NULL, &s->run->error) != VDES_OK) return false;
+    if (base) vdes_client_backdate(s->client, base);
+    return true;
+}
+
+static uint64_t sequence_of(void *user) {
+    const syncing *s = user;
+    return cli_link_info(s->link).sequence;
 }
 
 static bool store(void *user) {
@@ -99,9 +106,10 @@ static bool start(syncing *s, bool once) {
     cli_run *run = s->run;
     cli_bytes saved = {0};
     vdes_resolver resolver = cli_folder_resolver(&s->folder);
-    bool ok = cli_folder_of(run, s->path, &s->folder) &&
-              cli_follower_open(run, s->path, (cli_followed){write_model, read_model, store, s}, &s->follower) &&
-              cli_read_file(run, replica_path(s).text, &saved);
+    bool ok =
+        cli_folder_of(run, s->path, &s->folder) &&
+        cli_follower_open(run, s->path, (cli_followed){write_model, read_model, sequence_of, store, s}, &s->follower) &&
+        cli_read_file(run, replica_path(s).text, &saved);
     vdes_client_options options = {.resolver = &resolver, .saved = saved.data, .saved_size = saved.size};
     if (ok && !cli_link_create(run, run->operands[1], options, &s->link))
         ok = saved.size && cli_fail(run, "%s: %s", replica_path(s).text, run->error.message);

@@ -58,6 +58,7 @@ struct vdes_client {
     vdes_prototype *prototype;
     size_t captured; /* Entries of its log that have been looked at. */
     uint64_t shown;  /* The last entry that it shows. */
+    uint64_t base;   /* Of the edits that are not yet captured. */
     VD_ARRAY(vd_pending) pending;
     uint64_t last_number;
 

@@ -212,13 +212,14 @@ static vdes_status write_named_files(verdict *v, const vdes_resolver *resolver, 
     return status;
 }
 
-vdes_status vdes_server_read(vdes_server *server, const char *name, const void *bytes, uint64_t size,
+vdes_status vdes_server_read(vdes_server *server, const char *name, const void *bytes, uint64_t size, uint64_t base,
                              const vdes_resolver *resolver, const vdes_progress *progress, vdes_error *error) {
     VD_REQUIRE(server, error);
     if (size) VD_REQUIRE(bytes, error);
     vd_model *model = server->ledger.model;
     VD_TRY(vd_model_begin(model, error));
-    verdict v = {server, {0, "the server"}, .base = server->ledger.sequence, .items.context = server->context};
+    verdict v = {
+        server, {0, "the server"}, .base = base ? base : server->ledger.sequence, .items.context = server->context};
     vd_monitor monitor = {.progress = progress};
     vdes_status status = vd_model_read(model, name, vd_wire_rest(vd_wire_of(bytes, (size_t)size)), &monitor, error);
     if (status == VDES_OK) status = vd_proposal_verify(model, error);

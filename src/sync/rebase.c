@@ -61,7 +61,7 @@ static vdes_status capture_transaction(vdes_client *client, size_t end, const vd
         /* The log does not say which references it respelled. */
         client->all_unsettled |= change->kind == VDES_CHANGE_RENAME;
     }
-    vd_pending pending = {client->last_number + 1, client->shown, {.context = client->context}, false};
+    vd_pending pending = {client->last_number + 1, client->base, {.context = client->context}, false};
     vdes_status status = vd_proposal_write(model, client->captured, end, &pending.items, error);
     if (status == VDES_OK) status = offer_files(client, end, &pending.items, progress, error);
     if (status == VDES_OK && !vd_array_push(client->context, &client->pending, pending)) status = vd_fail_memory(error);
@@ -82,7 +82,12 @@ vdes_status vd_client_capture(vdes_client *client, const vdes_progress *progress
         VD_TRY(capture_transaction(client, end, progress, error));
         client->captured = end;
     }
+    client->base = client->shown;
     return VDES_OK;
+}
+
+void vdes_client_backdate(vdes_client *client, uint64_t sequence) {
+    if (client && sequence < client->base) client->base = sequence;
 }
 
 void vd_client_confirm(vdes_client *client, uint64_t number) {
@@ -187,7 +192,7 @@ vdes_status vd_client_rebase(vdes_client *client, const vdes_progress *progress,
     VD_TRY(status);
     client->unsettled = touched;
     client->captured = vd_model_log_count(client->prototype->model);
-    client->shown = client->ledger.sequence;
+    client->base = client->shown = client->ledger.sequence;
     client->all_unsettled = client->is_behind = client->files_changed = false;
     if (!client->pending.count) vd_file_table_cut(client->context, &client->offered, 0);
     return VDES_OK;

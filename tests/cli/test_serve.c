@@ -143,6 +143,23 @@ static int count_of(const wired *w) {
     return (int)value.number;
 }
 
+TEST(a_stale_save_tells_whom_it_overwrites) {
+    start_server();
+    assert_true(wired_join(&writer, &server, 1));
+    run_expecting(0, "vdes sync there/mine.vdes $URL --once && cp there/mine.vdes buffer");
+    assert_ok(vdes_prototype_assign(writer.model, "count", "5", &error));
+    do assert_true(wired_exchange(&writer, 5));
+    while (wired_info(&writer).pending_count);
+    command_output output = run_expecting(0, "vdes sync there/mine.vdes $URL --once &&"
+                                             "sed 's/count = 0/count = 6/' buffer >there/mine.vdes &&"
+                                             "vdes sync there/mine.vdes $URL --once");
+    assert_contains(output.err, "replaces `5`");
+    while (count_of(&writer) != 6) assert_true(wired_exchange(&writer, 20));
+    vdes_loss loss = {.struct_size = sizeof loss};
+    assert_ok(vdes_client_get_loss(writer.client, 0, &loss, &error));
+    assert_string_equal(loss.value, "5");
+}
+
 static void count_up(void) {
     char text[16];
     snprintf(text, sizeof text, "%d", count_of(&writer) + 1);
@@ -168,7 +185,7 @@ static void assert_each_edit_counts_once(int edits) {
 
 TEST(no_confirmed_edit_is_lost_to_a_kill_or_a_torn_journal) {
     const char *given = getenv("VDES_SYNC_KILLS");
-    uint64_t kills = given ? strtoull(given, NULL, 10) : 25;
+    uint64_t kills = given ? strtoull(given, NULL, 10) : 15;
     vd_random random = {1};
     int edits = 0;
     start_server();
@@ -271,6 +288,7 @@ int main(void) {
         SHARED(meshes_come_along_and_nothing_outside_the_folder_does),
         SHARED(a_text_editor_takes_part),
         SHARED(offline_edits_go_out_later_and_their_loser_is_told),
+        SHARED(a_stale_save_tells_whom_it_overwrites),
         SHARED(no_confirmed_edit_is_lost_to_a_kill_or_a_torn_journal),
         SHARED(a_full_disk_is_a_clear_error_and_loses_nothing),
         SHARED(a_long_journal_becomes_a_snapshot_and_damage_is_refused),

@@ -59,7 +59,7 @@ static void talk(vdes_context *context, vd_span input) {
     vdes_client *client = create_client(context);
     must(vdes_server_create(context, &(vdes_server_options){.struct_size = sizeof(vdes_server_options), .identity = 1},
                             NULL, &server, NULL));
-    must(vdes_server_read(server, NULL, model, strlen(model), NULL, NULL, NULL));
+    must(vdes_server_read(server, NULL, model, strlen(model), 0, NULL, NULL, NULL));
     vdes_connection connection = greet(server, client);
     store_and_answer(server, &journal, connection, client);
     must(vdes_server_connect(server, 0, &stranger, NULL));

@@ -43,7 +43,7 @@ void network_start(network *net, const char *model, int count) {
     static const char *const names[MOST_MEMBERS] = {"a", "b", "c", "d", "e", "f", "g", "h"};
     server_restart(net);
     server_take_snapshot(net);
-    assert_ok(vdes_server_read(net->server, "shared.vdes", model, strlen(model), net->resolver, NULL, &error));
+    assert_ok(vdes_server_read(net->server, "shared.vdes", model, strlen(model), 0, net->resolver, NULL, &error));
     for (int i = 0; i < count; i++) network_add(net, names[i]);
     network_settle(net);
 }

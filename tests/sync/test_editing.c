@@ -189,6 +189,20 @@ TEST(a_reference_is_never_moved_to_a_namesake) {
     assert_loss(b, VDES_LOSS_REFUSED, "depth", "renamed to `reach`");
 }
 
+TEST(two_sound_edits_may_leave_a_feature_failed_until_it_is_mended) {
+    assign(a, "base.lug.size.x", "width - depth");
+    settle_after(a);
+    assign(a, "width", "35");
+    assign(b, "depth", "38");
+    settle_after(a);
+    vdes_record failed;
+    assert_ok(vdes_prototype_get_failure(b->model, 0, &failed, NULL, &error));
+    assert_true(failed == find(b->model, "base.lug"));
+    assign(a, "depth", "30");
+    settle_after(a);
+    assert_int_not_equal(vdes_prototype_get_failure(b->model, 0, &failed, NULL, NULL), VDES_OK);
+}
+
 TEST(undo_takes_back_only_ones_own_edit) {
     assign(a, "bore", "6");
     settle_after(a);
@@ -282,6 +296,7 @@ int main(void) {
         SHARED(a_mate_keeps_the_feature_that_it_names),
         SHARED(a_new_reference_follows_a_rename_in_either_order),
         SHARED(a_reference_is_never_moved_to_a_namesake),
+        SHARED(two_sound_edits_may_leave_a_feature_failed_until_it_is_mended),
         SHARED(undo_takes_back_only_ones_own_edit),
         SHARED(offline_work_outlasts_the_client_and_a_late_joiner_gets_it),
         SHARED(a_client_from_an_old_save_is_not_taken_for_a_repeat),

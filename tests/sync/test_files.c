@@ -80,7 +80,7 @@ TEST(a_file_that_the_server_reads_anew_is_built_anew) {
     network net;
     start(&net);
     contents = large;
-    assert_ok(vdes_server_read(net.server, NULL, motor, strlen(motor), &resolver, NULL, &error));
+    assert_ok(vdes_server_read(net.server, NULL, motor, strlen(motor), 0, &resolver, NULL, &error));
     network_settle(&net);
     assert_near(first_volume(net.members[1].model), 2, 1e-9);
     network_free(&net);
@@ -106,7 +106,7 @@ TEST(no_name_leads_out_of_the_folder) {
         assert_near(first_volume(a->model), 1, 1e-9);
     }
     const char outside[] = "vdes 1\npart motor file=\"../a.obj\"\n";
-    assert_fails(vdes_server_read(net.server, "m.vdes", outside, strlen(outside), &resolver, NULL, &error),
+    assert_fails(vdes_server_read(net.server, "m.vdes", outside, strlen(outside), 0, &resolver, NULL, &error),
                  VDES_ERROR_MODEL, "m.vdes:2");
     assert_int_equal(open_count, 0);
     network_free(&net);

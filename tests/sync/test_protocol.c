@@ -255,11 +255,11 @@ static vdes_status edit_together(pair *p, vdes_error *error) {
     static const char first[] = "vdes 1\nparam n = 0 id=1\nparam m = n id=2\nparam k = 1 id=3\n";
     static const char second[] = "vdes 1\nparam count = 0 id=1\nparam m = count id=2\n";
     vdes_prototype *model = vdes_client_prototype(p->client);
-    VD_TRY(vdes_server_read(p->server, NULL, BYTES(first), NULL, p->progress, error));
+    VD_TRY(vdes_server_read(p->server, NULL, BYTES(first), 0, NULL, p->progress, error));
     VD_TRY(vdes_server_connect(p->server, 0, &p->connection, error));
     VD_TRY(vdes_client_connect(p->client, 0, error));
     VD_TRY(round_trip(p, error));
-    VD_TRY(vdes_server_read(p->server, NULL, BYTES(second), NULL, p->progress, error));
+    VD_TRY(vdes_server_read(p->server, NULL, BYTES(second), 0, NULL, p->progress, error));
     VD_TRY(vdes_prototype_assign(model, "m", "n + 1", error));
     VD_TRY(vdes_prototype_assign(model, "n", "k", error));
     VD_TRY(vdes_client_show_pose(p->client, "hand", &(vdes_pose){.rotation = {0, 0, 0, 1}}, error));
