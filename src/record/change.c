@@ -68,6 +68,8 @@ static vdes_status check_text(const char *text, vdes_error *error) {
     const char *end = text + strlen(text);
     if (end - text > VD_LONGEST_VALUE)
         return vd_fail(error, VDES_ERROR_LIMIT, "a value has at most %d MiB", VD_LONGEST_VALUE >> 20);
+    if (vd_find_non_text(text, end))
+        return vd_fail(error, VDES_ERROR_FORMAT, "a value must be UTF-8 text without control characters");
     for (const char *at = text; at < end;) {
         const char *problem = NULL;
         const char *token_end = vd_skip_token(at, end, &problem);

@@ -192,6 +192,25 @@ bool vd_is_printable(vd_span text) {
     return skip_while(text.data, text.data + text.size, is_printable) == text.data + text.size;
 }
 
+const char *vd_find_non_text(const char *at, const char *end) {
+    bool in_comment = false;
+    const char *quote_end = NULL;
+    while (at < end) {
+        unsigned char byte = (unsigned char)*at;
+        if (vd_is_line_end(*at)) in_comment = false;
+        if (!in_comment && (!quote_end || at >= quote_end)) {
+            if (byte == '"') quote_end = vd_skip_quoted(at, end);
+            in_comment = byte == '#';
+        }
+        if (!byte || (byte < ' ' && !in_comment && !strchr("\t\n\f\r", byte))) return at;
+        uint32_t character;
+        size_t length = byte < 0x80 || in_comment ? 1 : vd_utf8_decode(at, (size_t)(end - at), &character);
+        if (!length) return at;
+        at += length;
+    }
+    return NULL;
+}
+
 const char *vd_character_hint(const char *start, const char *at, const char *end) {
     if (at == end) return "";
     if (*at == ',' && at > start && vd_is_digit(at[-1]) && at + 1 < end && vd_is_digit(at[1]))

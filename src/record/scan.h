@@ -52,6 +52,10 @@ bool vd_is_identifier(vd_span name);
 /* Valid UTF-8 without control characters. */
 bool vd_is_printable(vd_span text);
 
+/* The first control character or byte that is not UTF-8, or NULL. A comment may be in any encoding, since it means
+ * nothing and is kept as it is. */
+const char *vd_find_non_text(const char *at, const char *end);
+
 /* Why the character at `at` is probably there, as the end of a message: "; write decimals with a point". Or "". */
 const char *vd_character_hint(const char *start, const char *at, const char *end);
 

@@ -45,31 +45,17 @@ static vdes_status decode(vd_source *source, vd_span bytes, vdes_error *error) {
     return VDES_OK;
 }
 
-/* A comment may be in any encoding, since it means nothing and is kept as it is. */
 static vdes_status check_characters(const vd_source *source, vdes_error *error) {
-    const char *end = source->text.data + source->text.size;
-    bool in_comment = false;
-    const char *quote_end = NULL;
-    for (const char *at = source->text.data; at < end;) {
-        unsigned char byte = (unsigned char)*at;
-        if (vd_is_line_end(*at)) in_comment = false;
-        if (!in_comment && (!quote_end || at >= quote_end)) {
-            if (byte == '"') quote_end = vd_skip_quoted(at, end);
-            in_comment = byte == '#';
-        }
-        if (!byte || (byte < ' ' && !in_comment && !strchr("\t\n\f\r", byte)))
-            return vd_fail_in_source(source, at, error, VDES_ERROR_FORMAT,
-                                     "the control character 0x%02X is not text; is this a model file?", byte);
-        uint32_t character;
-        size_t length = byte < 0x80 || in_comment ? 1 : vd_utf8_decode(at, (size_t)(end - at), &character);
-        if (!length)
-            return vd_fail_in_source(source, at, error, VDES_ERROR_FORMAT,
-                                     "the byte 0x%02X is not UTF-8: the file seems to be in a legacy code page such as "
-                                     "Windows-1252 or GBK; save it as UTF-8",
-                                     byte);
-        at += length;
-    }
-    return VDES_OK;
+    const char *at = vd_find_non_text(source->text.data, source->text.data + source->text.size);
+    if (!at) return VDES_OK;
+    unsigned char byte = (unsigned char)*at;
+    if (byte < ' ')
+        return vd_fail_in_source(source, at, error, VDES_ERROR_FORMAT,
+                                 "the control character 0x%02X is not text; is this a model file?", byte);
+    return vd_fail_in_source(source, at, error, VDES_ERROR_FORMAT,
+                             "the byte 0x%02X is not UTF-8: the file seems to be in a legacy code page such as "
+                             "Windows-1252 or GBK; save it as UTF-8",
+                             byte);
 }
 
 vdes_status vd_source_create(const vd_model *model, const char *file, vd_span bytes, vd_source **source,

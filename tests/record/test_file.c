@@ -208,6 +208,10 @@ TEST(a_value_cannot_break_out_of_its_line) {
     for (size_t i = 0; i < VD_COUNT(values); i++)
         assert_fails(EDIT(model, vd_model_set(model, named(model, "n"), "text", values[i], &error)), VDES_ERROR_FORMAT,
                      "`");
+    assert_fails(EDIT(model, vd_model_set(model, named(model, "n"), "text", "\"\x01\"", &error)), VDES_ERROR_FORMAT,
+                 "control characters");
+    assert_fails(EDIT(model, vd_model_set(model, named(model, "n"), "text", "\"caf\xE9\"", &error)), VDES_ERROR_FORMAT,
+                 "UTF-8");
     assert_fails(EDIT(model, vd_model_set(model, named(model, "n"), "a b", "1", &error)), VDES_ERROR_ARGUMENT,
                  "cannot be a key");
     assert_fails(EDIT(model, vd_model_rename(model, named(model, "n"), "a\nb", &error)), VDES_ERROR_ARGUMENT,
