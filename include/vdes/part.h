@@ -37,6 +37,16 @@ VDES_API vdes_status vdes_prototype_create_features(const vdes_prototype *protot
                                                     const vdes_progress *progress, vdes_features **features,
                                                     vdes_error *error);
 
+/** Gives a size of a machining feature, such as the "depth" of "MF3", a new value by changing the design, as one edit.
+ * The change log shows what was changed.
+ *
+ * Fails with ::VDES_ERROR_MODEL where no dimension gives that size, or where the edit is ambiguous: several design
+ * features could give way, or the size follows from a parameter that other features share. The message then lists the
+ * names that `via` may be to settle it; it is NULL otherwise. */
+VDES_API vdes_status vdes_prototype_edit_machining(vdes_prototype *prototype, vdes_record part, const char *feature,
+                                                   const char *parameter, double value, const char *via,
+                                                   const vdes_progress *progress, vdes_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -47,6 +47,11 @@ static bool add_knobs(vd_arena *arena, const vd_value *value, uint32_t room, vd_
     return true;
 }
 
+bool vd_find_knobs(vd_arena *arena, const vd_value *value, vd_cause *cause) {
+    cause->knobs = VD_ARENA_NEW(arena, vd_knob, MOST_KNOBS);
+    return cause->knobs && add_knobs(arena, value, MOST_KNOBS, cause);
+}
+
 static bool is_length(const vd_value *value) {
     const vd_class *type = vd_record_class(vd_value_owner(value));
     for (int i = 0; i < VD_KEY_TABLES; i++)
@@ -68,8 +73,7 @@ static bool add_cause(vd_cause_search *search, int side, const vd_value *value, 
     cause.key = vd_arena_text(search->arena, vd_value_key(value), strlen(vd_value_key(value)));
     cause.record = vd_record_id(vd_value_owner(value));
     cause.value = value->number;
-    cause.knobs = VD_ARENA_NEW(search->arena, vd_knob, MOST_KNOBS);
-    return cause.key && cause.knobs && add_knobs(search->arena, value, MOST_KNOBS, &cause) &&
+    return cause.key && vd_find_knobs(search->arena, value, &cause) &&
            vd_array_push(search->arena->context, causes, cause);
 }
 

@@ -50,6 +50,9 @@ vdes_status vd_find_face_causes(vd_cause_search *search, const vdes_check_faces 
  * which the parts are mated, the mates' offsets and where the parts are put. */
 vdes_status vd_find_wider_causes(vd_cause_search *search, const vdes_check_faces *row, vdes_error *error);
 
+/* Gives a cause the knobs of its value. False where memory runs out. */
+bool vd_find_knobs(vd_arena *arena, const vd_value *value, vd_cause *cause);
+
 /* The name by which `--set` knows a value. NULL where memory runs out. */
 const char *vd_value_name(vd_arena *arena, const vd_value *value);
 

@@ -57,7 +57,6 @@ static list list_faces(const sheet *s, const uint32_t *faces, uint32_t count, co
     return items;
 }
 
-/* The related features, each with the names of the given types of relation where `named`. */
 static list list_related(const sheet *s, uint32_t feature, uint32_t types, int32_t way) {
     list items = {0};
     uint32_t found[32];
@@ -257,7 +256,7 @@ static bool report(cli_run *run, const vdes_features *const *features, uint32_t 
     return true;
 }
 
-/* Gives the next part after `*record`, or with zero the first, that --part allows. */
+/* Gives the next part after `*record`, or with zero the first. */
 static bool next_part(cli_run *run, vdes_record *record) {
     vdes_record_info info = {.struct_size = sizeof info, .next = vdes_prototype_first(run->prototype, 0)};
     if (*record) vdes_prototype_get_record(run->prototype, *record, &info, NULL);
@@ -274,6 +273,50 @@ static bool list_part(cli_run *run, vdes_record part, vdes_features **features) 
            (!info.mesh || vdes_parts_add(run->parts, info.name, info.mesh, NULL, &run->error) == VDES_OK);
 }
 
+static void print_changes(cli_run *run, uint64_t first) {
+    vdes_change change = {.struct_size = sizeof change};
+    vdes_record_info record = {.struct_size = sizeof record};
+    for (uint64_t i = first; vdes_prototype_get_change(run->prototype, i, &change, NULL) == VDES_OK; i++)
+        if (vdes_prototype_get_record(run->prototype, change.record, &record, NULL) == VDES_OK)
+            cli_print(run, "Changed %s %s: %s=%s, from %s.\n", record.class_name, record.name, change.key, change.after,
+                      change.before);
+}
+
+/* `name` is PART.FEATURE.SIZE, and is cut up in place. */
+static bool edit_size(cli_run *run, char *name, const char *text) {
+    char *size = strrchr(name, '.');
+    if (size) *size++ = '\0';
+    char *feature = strrchr(name, '.');
+    if (!feature) return cli_fail_usage(run, "--edit takes PART.FEATURE.SIZE=VALUE, such as base.MF2.depth=6");
+    *feature++ = '\0';
+    vdes_record part;
+    vdes_value value = {.struct_size = sizeof value};
+    vdes_prototype_info info = {.struct_size = sizeof info};
+    if (vdes_prototype_get_info(run->prototype, &info, &run->error) != VDES_OK ||
+        vdes_prototype_find(run->prototype, 0, "part", name, &part, &run->error) != VDES_OK ||
+        vdes_prototype_evaluate(run->prototype, text, &value, &run->error) != VDES_OK)
+        return false;
+    if (value.unit[0] && strcmp(value.unit, cli_unit(run)) != 0) return cli_fail(run, "`%s` is no length", text);
+    if (vdes_prototype_edit_machining(run->prototype, part, feature, size, value.number, cli_value(run, "--via"),
+                                      &run->progress, &run->error) != VDES_OK)
+        return strstr(run->error.message, "say whether") ? cli_fail(run, "%s, with --via", run->error.message) : false;
+    print_changes(run, info.change_count);
+    cli_print(run, cli_output_is(run, ".vdes") ? "\n" : "This is not saved; -o MODEL saves it.\n\n");
+    return true;
+}
+
+static bool apply_edit(cli_run *run) {
+    const char *edit = cli_value(run, "--edit");
+    if (cli_nth_value(run, "--edit", 1))
+        return cli_fail_usage(run, "give one --edit at a time, since an edit can renumber the features");
+    if (!edit) return !cli_value(run, "--via") || cli_fail_usage(run, "--via needs --edit");
+    const char *equals = strchr(edit, '=');
+    char *name = strndup(edit, equals ? (size_t)(equals - edit) : 0);
+    bool ok = name ? edit_size(run, name, equals ? equals + 1 : "") : cli_fail(run, "out of memory");
+    free(name);
+    return ok;
+}
+
 static bool run_features(cli_run *run) {
     vdes_prototype_info info = {.struct_size = sizeof info};
     vdes_record only = 0;
@@ -283,6 +326,7 @@ static bool run_features(cli_run *run) {
     if (cli_value(run, "--part") &&
         vdes_prototype_find(run->prototype, 0, "part", cli_value(run, "--part"), &only, &run->error) != VDES_OK)
         return false;
+    if (!apply_edit(run)) return false;
     vdes_error reason;
     for (uint32_t i = 0; vdes_prototype_get_failure(run->prototype, i, NULL, &reason, NULL) == VDES_OK; i++)
         cli_note("warning: left out: %s", reason.message);
@@ -299,9 +343,12 @@ static bool run_features(cli_run *run) {
     return ok;
 }
 
-static const cli_option options[] = {{"--part", "NAME", "only this part"},
-                                     {"--matrix", NULL, "print the matrix of relations in place of the process sheet"},
-                                     {0}};
+static const cli_option options[] = {
+    {"--part", "NAME", "only this part"},
+    {"--matrix", NULL, "print the matrix of relations in place of the process sheet"},
+    {"--edit", "PART.MF2.SIZE=VALUE", "change the design so that a machining feature has this size; -o MODEL saves it"},
+    {"--via", "NAME", "the parameter or dimension to change, where --edit is ambiguous"},
+    {0}};
 
 const cli_command cli_features_command = {
     .name = "features",

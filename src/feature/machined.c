@@ -75,13 +75,21 @@ static bool list_faces(describer *d, uint32_t index) {
     return kept;
 }
 
+static bool gives_only_a_plane(const describer *d, uint32_t design) {
+    uint32_t count = 0;
+    for (size_t i = 0; i < d->faces.count; i++)
+        if (d->f->face_designs[d->faces.items[i]] == design)
+            count += d->f->mesh->faces[d->faces.items[i]].surface == VDES_SURFACE_PLANE ? 1 : 2;
+    return count == 1;
+}
+
 /* Leaves out what is only the ground for others: the plate that gives the slot between two ribs its floor. */
 static void drop_grounds(describer *d) {
     const vdes_features *features = d->f->features;
     size_t count = d->designs.count;
     for (size_t i = 0; i < count; i++) {
         uint32_t design = d->designs.items[i];
-        if (features->designs[design].operation != VDES_SOLID_ADD) continue;
+        if (features->designs[design].operation != VDES_SOLID_ADD || !gives_only_a_plane(d, design)) continue;
         for (size_t k = 0; k < count && d->design_marks[design] != NONE; k++)
             if (features->designs[d->designs.items[k]].operation == VDES_SOLID_ADD &&
                 vdes_feature_graph_types(features->graph, design, d->designs.items[k]) >> VDES_RELATION_SUBORDINATE & 1)

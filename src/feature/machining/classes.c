@@ -27,7 +27,7 @@ typedef struct shape {
     bool has_reflex; /* Apart from those between the walls of islands. */
     bool has_island_reflex;
     bool bulges; /* A face that is not an island's is convex. */
-    bool has_bore, has_bevel;
+    bool has_hollow, has_bore, has_bevel;
     bool is_all_bevels, is_all_inclined;
     bool is_ruled;  /* Of planes, cylinders and cones alone. */
     bool is_free;   /* Some face has no formula. */
@@ -52,6 +52,7 @@ static shape find_shape(const vd_workpiece *w, const vd_survey *s) {
     for (const vd_patch *patch = s->patches.items; patch < s->patches.items + s->patches.count; patch++) {
         int32_t surface = vd_face_of(w, patch->face)->surface;
         found.bulges |= !patch->island && !vd_is_hollow(w, patch->face);
+        found.has_hollow |= vd_is_hollow(w, patch->face);
         found.has_bore |= vd_is_bore(w, patch->face);
         found.has_bevel |= w->traits[patch->face].bevels;
         found.is_all_bevels &= w->traits[patch->face].bevels;
@@ -107,6 +108,7 @@ static view look(const vd_workpiece *w, const vd_survey *s, vd_vec3 way) {
     view v = {.way = way, .floor = NONE};
     vd_compass compass = {.axis = way};
     bool floor_is_open = false;
+    double spread = 0; /* Negative where the walls face each other. */
     find_floor(w, s, &v);
     for (uint32_t i = 0; !v.overhangs && i < s->lump->triangles.count; i++) {
         uint32_t patch = s->triangle_patches[i];
@@ -121,12 +123,15 @@ static view look(const vd_workpiece *w, const vd_survey *s, vd_vec3 way) {
         } else if (!s->patches.items[patch].island || s->patches.items[patch].floor != v.floor) {
             *(rise <= w->angle ? &v.wall_area : &v.slope_area) += s->areas[i];
             vd_compass_mark(&compass, s->normals[i]);
+            spread +=
+                s->areas[i] * vd_dot(s->normals[i], vd_sub(vd_side_start(s->lump, 3 * i), s->lump->points.items[0]));
         }
     }
     for (size_t i = 0; i < s->borders.count; i++)
         floor_is_open |= s->borders.items[i].patch == v.floor && s->borders.items[i].reflex;
     vd_compass_gaps(&compass, v.gaps);
-    v.is_fenced = v.floor == NONE ? v.open_side_area == 0 && v.gaps[0] < 180 : !floor_is_open;
+    v.is_fenced =
+        v.floor == NONE ? v.open_side_area == 0 && v.slope_area == 0 && v.gaps[0] < 180 && spread < 0 : !floor_is_open;
     return v;
 }
 
@@ -205,7 +210,7 @@ bool vd_is_one_feature(const vd_workpiece *w, const vd_survey *survey) {
 /* A ring that a tool can only go into sideways: its faces look both ways along the axis. */
 static bool is_turned_groove(const vd_workpiece *w, const vd_survey *s, const shape *form, const views *all) {
     if (form->round == NONE || form->has_reflex || !all->items[0].overhangs || !all->items[1].overhangs) return false;
-    if (form->bulges && s->patches.count == 1) return false;
+    if (!form->has_hollow && !form->is_ruled) return false;
     /* The open side of a ring is a cylinder, where that of a chamber at the end of a hole is a lid. */
     for (size_t i = 0; i < s->lump->triangles.count; i++)
         if (is_open_side(w, s, i, all->items[0].way)) return true;

@@ -145,7 +145,10 @@ static void measure_milled(const gauge *g) {
     int32_t kind = g->removal->kind;
     const vd_patch *round = find_patch(g, VDES_SURFACE_CYLINDER);
     bool is_open = kind == VDES_MACHINING_STEP || kind == VDES_MACHINING_CONTOUR;
-    if (is_open && round && vd_is_shaft(g->w, round->face) && g->s->patches.count <= 2) {
+    bool is_turned = is_open && round && vd_is_shaft(g->w, round->face);
+    for (size_t i = 0; is_turned && i < g->s->patches.count; i++)
+        is_turned = vd_turns_about(g->w, g->s->patches.items[i].face, round->face);
+    if (is_turned) {
         centre_on_axis(g, round->face);
         add(g, "diameter", 2 * vd_face_of(g->w, round->face)->radius, round->face, NONE);
     } else {

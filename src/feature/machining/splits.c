@@ -120,7 +120,8 @@ static double score(const chooser *c, const vd_seed *seed, vd_growth growth, con
     uint32_t face = face_of(c, seed->patches[0]);
     bool is_clean = cutter->intrusion == VD_INTRUSION_NONE;
     if (cutter->fit == 0 || (growth == VD_GROWTH_BETWEEN && !is_clean)) return 0;
-    if (cutter->cell.count == 0) return is_clean ? SCORE_CONTOUR : 0;
+    if (cutter->core.count && !is_clean) return 0;
+    if (cutter->cell.count == 0) return SCORE_CONTOUR;
     double fit = cutter->fit > 0.999 ? 1 : cutter->fit;
     if (cutter->intrusion == VD_INTRUSION_ROUGH) return c->may_be_rough ? fit : 0;
     /* A hole is drilled before it is countersunk, a shaft is turned before it is grooved, and an edge is there before
