@@ -265,12 +265,18 @@ static bool next_part(cli_run *run, vdes_record *record) {
     return false;
 }
 
-/* The page shows one part at a time in its own frame, whether or not the assembly has it. */
-static bool list_part(cli_run *run, vdes_record part, vdes_features **features) {
+/* For the page, the parts stand in a row that has come as far as `*end`, whether or not the assembly has them. */
+static bool list_part(cli_run *run, vdes_record part, double *end, vdes_features **features) {
     vdes_features_info info = {.struct_size = sizeof info};
-    return vdes_prototype_create_features(run->prototype, part, &run->progress, features, &run->error) == VDES_OK &&
-           vdes_features_get_info(*features, &info, &run->error) == VDES_OK &&
-           (!info.mesh || vdes_parts_add(run->parts, info.name, info.mesh, NULL, &run->error) == VDES_OK);
+    if (vdes_prototype_create_features(run->prototype, part, &run->progress, features, &run->error) != VDES_OK ||
+        vdes_features_get_info(*features, &info, &run->error) != VDES_OK)
+        return false;
+    double bounds[2][3];
+    if (!info.mesh) return true;
+    if (vdes_mesh_get_bounds(info.mesh, NULL, bounds, &run->error) != VDES_OK) return false;
+    vdes_pose pose = {{*end - bounds[0][0], 0, 0}, {0, 0, 0, 1}};
+    *end += 1.2 * (bounds[1][0] - bounds[0][0]);
+    return vdes_parts_add(run->parts, info.name, info.mesh, &pose, &run->error) == VDES_OK;
 }
 
 static void print_changes(cli_run *run, uint64_t first) {
@@ -334,9 +340,10 @@ static bool run_features(cli_run *run) {
     for (vdes_record part = 0; next_part(run, &part);) count++;
     vdes_features **features = calloc(count + 1, sizeof *features);
     bool ok = features || cli_fail(run, "out of memory");
+    double end = 0;
     count = 0;
     for (vdes_record part = 0; features && ok && next_part(run, &part);)
-        if (!only || part == only) ok = list_part(run, part, &features[count++]);
+        if (!only || part == only) ok = list_part(run, part, &end, &features[count++]);
     ok = ok && report(run, (const vdes_features *const *)features, count);
     while (count) vdes_features_destroy(features[--count]);
     free(features);

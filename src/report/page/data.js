@@ -37,6 +37,23 @@
  */
 
 /**
+ * @typedef {object} MachiningData
+ * @property {string} name
+ * @property {string} class
+ * @property {number} volume
+ * @property {Record<string, number>} parameters
+ * @property {MeshData} [mesh]
+ */
+/**
+ * @typedef {object} FeaturesData
+ * @property {string} name
+ * @property {number} [part] Its place among the parts, where it is one of them.
+ * @property {string | null} stock
+ * @property {number} removed_volume
+ * @property {MachiningData[]} machining
+ */
+
+/**
  * @typedef {object} PageData
  * @property {string} title
  * @property {string} units
@@ -45,6 +62,7 @@
  * @property {PartData[]} parts
  * @property {CheckData} [check]
  * @property {PlanData} [plan]
+ * @property {FeaturesData[]} [features]
  */
 
 export {};

@@ -1,6 +1,7 @@
 // Builds the page from its data: the heading, the 3D view, and a tab for each section.
 import { checkSections } from './check.js';
 import { byId, counted, element } from './dom.js';
+import { machiningSections } from './features.js';
 import { attachGestures } from './gestures.js';
 import { roveFocus } from './lists.js';
 import { partsSections } from './parts.js';
@@ -8,7 +9,7 @@ import { planSections } from './plan.js';
 import { Viewer } from './viewer.js';
 
 /** Each gives no sections where the page lacks its kind of result. */
-const SECTION_MAKERS = [planSections, checkSections, partsSections];
+const SECTION_MAKERS = [planSections, checkSections, machiningSections, partsSections];
 
 /** @type {(sections: import('./lists.js').Section[], viewer: Viewer) => void} */
 const showTabs = (sections, viewer) => {
