@@ -19,9 +19,9 @@ test('lists the machining features of each part, and shows the volume of the cho
         const rows = page.getByRole('tabpanel').getByRole('button');
         assert.equal(await rows.count(), 15);
         assert.ok((await look(page)).faint > 1000);
-        const unchosen = (await look(page)).orange;
+        const unchosen = (await look(page)).solid;
         await rows.filter({ hasText: 'MF5 pocket' }).click();
-        assert.ok((await look(page)).orange > unchosen + 500);
+        assert.ok((await look(page)).solid > unchosen + 500);
         await page.getByLabel('Part', { exact: true }).selectOption('pin');
         assert.match(await rows.last().innerText(), /MF2 contour\s+diameter 10, depth 30/);
     });

@@ -46,13 +46,13 @@ export const machiningSections = ({ features, units }, viewer) => {
     const show = (chosen) => {
         const { part = 0, machining } = sheets[chooser.selectedIndex];
         const extras = machining.flatMap((feature, index) => {
-            const opacity = chosen < 0 ? 0.3 : index === chosen ? 0.85 : 0.1;
+            const opacity = chosen < 0 ? 0.35 : index === chosen ? 1 : 0.1;
             const { mesh } = feature;
             return mesh && index >= chosen ? { part, mesh, colour: machiningColour(feature), opacity } : [];
         });
         const own = viewer.boundsAt([[part, viewer.parts[part].pose]]);
         viewer.stage({
-            opacities: viewer.parts.map((_, index) => (index !== part ? 0 : chosen < 0 ? 1 : 0.45)),
+            opacities: viewer.parts.map((_, index) => (index === part ? 0.4 : 0)),
             extras,
             bounds: own,
         });
@@ -66,7 +66,8 @@ export const machiningSections = ({ features, units }, viewer) => {
                 show(rows.current);
             },
         );
-        note.textContent = `${counted(machining.length, 'operation')} on ${stock ?? 'the bounding box'}, ${rounded(removed)} ${units}³ in all.`;
+        const operations = counted(machining.length, 'operation');
+        note.textContent = `${operations} on ${stock ?? 'the bounding box'}, ${rounded(removed)} ${units}³ in all.`;
         holder.replaceChildren(rows.element);
         show(-1);
         viewer.fit();
