@@ -57,7 +57,7 @@ VDES_API uint32_t vdes_prototype_plan_rule_count(const vdes_prototype *prototype
 VDES_API vdes_status vdes_prototype_get_plan_rule(const vdes_prototype *prototype, uint32_t index,
                                                   const vdes_scene *scene, vdes_plan_rule *rule, vdes_error *error);
 
-/** Likewise gives the ::VDES_RULE_TOOL of the `tool` record for an instance or its part, or else `kind` is zero. The
+/** Gives the ::VDES_RULE_TOOL of the `tool` record for an instance or its part, or else `kind` is zero. The
  * tool's shape is valid until the prototype changes. */
 VDES_API vdes_status vdes_prototype_get_plan_tool(vdes_prototype *prototype, uint32_t instance, const vdes_scene *scene,
                                                   vdes_plan_rule *rule, vdes_error *error);

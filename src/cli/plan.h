@@ -23,8 +23,7 @@ typedef struct cli_plan_request {
     vdes_plan_rule *rules; /* Each holds a reference to its tool. */
 } cli_plan_request;
 
-/* Reads the tolerance, the rules and a model's tools, for a scene that is loaded. Free the request after a failure too.
- */
+/* Reads the tolerance, the rules and a model's tools, for a scene that is loaded. Free the request even on failure. */
 bool cli_read_plan_request(cli_run *run, cli_plan_request *request);
 bool cli_add_plan_rule(cli_run *run, cli_plan_request *request, vdes_plan_rule rule);
 void cli_free_plan_request(cli_plan_request *request);

@@ -94,7 +94,8 @@ void vd_gauge_list_near(vd_gauge *gauge, vd_layout layout, vd_part_set set, uint
         if (!vd_set_contains(set, near->items[i]) && !find_shifted(layout, near->items[i]))
             near->items[kept++] = near->items[i];
     near->count = kept;
-    for (const vd_shifted *other = layout.shifted; other < layout.shifted + layout.count; other++) {
+    for (uint32_t i = 0; i < layout.count; i++) {
+        const vd_shifted *other = &layout.shifted[i];
         double span[2];
         if (!vd_set_contains(set, other->part) &&
             vd_corridor_meets(planner, &corridor, vd_moved_box(vd_part_at(planner, other->part), other->motion), span))

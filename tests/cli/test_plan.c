@@ -58,7 +58,7 @@ TEST(rules_change_the_plan) {
 }
 
 /* One screw passes close by the roof, so a wide key has no room there. */
-TEST(a_model_gives_the_base_and_the_tools) {
+TEST(a_model_gives_its_fasteners_their_tools) {
     write_text_file("shelf.vdes", "vdes 1\nunits mm\nparam width = 4\n"
                                   "part floor {\n  box plate size=(60, 20, 5)\n"
                                   "  cylinder left cut diameter=4 height=5 at=(10, 10, 0)\n"
@@ -111,7 +111,7 @@ int main(void) {
                                        cmocka_unit_test(what_is_stuck_is_a_finding_with_its_blockers),
                                        cmocka_unit_test(waivers_alone_are_no_finding),
                                        cmocka_unit_test(rules_change_the_plan),
-                                       cmocka_unit_test(a_model_gives_the_base_and_the_tools),
+                                       cmocka_unit_test(a_model_gives_its_fasteners_their_tools),
                                        cmocka_unit_test(a_stored_plan_is_verified_after_a_change),
                                        cmocka_unit_test(mistakes_are_explained)};
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);

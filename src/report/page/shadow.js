@@ -1,4 +1,4 @@
-// A soft shadow on the floor under the parts. It has a small canvas of its own, which the style sheet blurs.
+// A soft shadow on the floor under the parts. It has a small canvas of its own, stretched behind the view.
 import { add, clamp, scaled } from './algebra.js';
 import { byId } from './dom.js';
 
@@ -24,7 +24,7 @@ export const drawShadow = (camera, boxes, floor) => {
     const canvas = /** @type {HTMLCanvasElement} */ (byId('shadow'));
     const aspect = canvas.clientWidth / canvas.clientHeight || 1;
     Object.assign(canvas, { width: SHADOW_PIXELS, height: Math.ceil(SHADOW_PIXELS / aspect) });
-    const pen = canvas.getContext('2d');
+    const pen = canvas.getContext('2d', { willReadFrequently: true }); // So small a picture is quickest off the GPU.
     const upright = camera.yUp ? 1 : 2;
     if (!pen || camera.eye()[upright] <= floor) return;
     const place = camera.placer(aspect);
@@ -40,4 +40,6 @@ export const drawShadow = (camera, boxes, floor) => {
             pen.fill();
         }
     }
+    Object.assign(pen, { globalAlpha: 1, globalCompositeOperation: 'copy', filter: 'blur(3px)' });
+    pen.drawImage(canvas, 0, 0);
 };
