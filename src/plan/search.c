@@ -13,7 +13,7 @@ enum {
     STEADY = 4,     /* No unit that leaves others floating, and not the largest of its group. */
     BY_KIND = 8,    /* Only like units are taken in one go, as the others are cheap to ask again. */
     WIDE = 16,      /* Needs the less likely ways. */
-    DEAR = 32,      /* Of a group of two units, only one is tried. */
+    DEAR = 32,      /* Of a group of two units, only one is tried; of twin groups, the first. */
     ON_GROUPS = 64, /* Its subjects are groups and not units. */
     BY_WAY = 128,   /* A batch is one group along several ways. */
     STRAIGHT = 256
@@ -55,10 +55,10 @@ static const stage stages[VD_STAGE_COUNT] = {
     {"pulling subassemblies", vd_try_split, 0, STRAIGHT | ON_GROUPS | BY_WAY},
     {"unscrewing", vd_try_thread, 1, 0},
     {"trying paths of several legs", vd_try_legs, 0, WIDE | DEAR},
-    {"trying interlocks", vd_try_legs, 0, ON_GROUPS},
+    {"trying interlocks", vd_try_legs, 0, ON_GROUPS | DEAR},
     {"sampling paths", vd_try_sampled, 0, WIDE | DEAR},
     {"trying paths of several legs", vd_try_legs, 1, WIDE | DEAR},
-    {"trying interlocks", vd_try_legs, 1, ON_GROUPS},
+    {"trying interlocks", vd_try_legs, 1, ON_GROUPS | DEAR},
     {"sampling paths", vd_try_sampled, 1, WIDE | DEAR},
 };
 
@@ -140,10 +140,18 @@ static bool may_move(const vd_planner *planner, uint32_t unit) {
 static bool is_mirrored(const vd_search *search, uint32_t unit) {
     const vd_planner *planner = search->planner;
     uint32_t other = vd_sole_partner(planner, unit);
-    if (other == VD_NONE || search->parts[other].rank > search->parts[unit].rank) return false;
-    const vd_plan_part *part = vd_part_at(planner, other);
-    return !part->is_base && part->next_tool == VD_NONE &&
-           part->awaits.count + part->forbidden.count + planner->forbidden.count == 0;
+    return other != VD_NONE && search->parts[other].rank < search->parts[unit].rank &&
+           vd_unit_is_unruled(planner, other);
+}
+
+/* In a dear stage, sets a subject aside until the first twin of its group changes. */
+static bool wait_for_twin(const batch *b, uint32_t group, uint32_t subject, bool *waits) {
+    uint32_t twin = VD_NONE;
+    if (stages[b->stage].flags & DEAR && !vd_find_first_twin(b->search, group, &twin)) return false;
+    *waits = twin != VD_NONE;
+    for (size_t i = 0; *waits && i < b->search->planner->groups[twin].members.count; i++)
+        if (!watch(b->search, b->search->planner->groups[twin].members.items[i], subject, b->stage)) return false;
+    return true;
 }
 
 static bool add_attempt(batch *b, uint32_t unit) {
@@ -187,7 +195,9 @@ static bool gather_units(batch *b) {
         next->due &= ~(1U << b->stage);
         if (is_gathered || !may_move(search->planner, unit) || (flags & DEAR && is_mirrored(search, unit))) continue;
         last_kind = next->kind;
-        if (!gather_unit(b, unit)) return false;
+        bool waits;
+        if (!wait_for_twin(b, vd_part_at(search->planner, unit)->group, unit, &waits)) return false;
+        if (!waits && !gather_unit(b, unit)) return false;
     }
     return true;
 }
@@ -215,8 +225,10 @@ static bool gather_groups(batch *b) {
         if (stages[b->stage].flags & BY_WAY) return gather_ways(b, group);
         /* An interlock takes three. */
         if (vd_sole_partner(search->planner, search->planner->groups[group].members.items[0]) != VD_NONE) continue;
-        if (!vd_array_push(search->planner->context, &b->list,
-                           (vd_attempt){search, VD_NONE, group, stages[b->stage].effort, VD_NONE}))
+        bool waits;
+        if (!wait_for_twin(b, group, group, &waits)) return false;
+        if (!waits && !vd_array_push(search->planner->context, &b->list,
+                                     (vd_attempt){search, VD_NONE, group, stages[b->stage].effort, VD_NONE}))
             return false;
     }
     return true;
@@ -358,4 +370,5 @@ void vd_search_destroy(vd_search *search) {
     vd_free(context, search->parts);
     vd_free(context, search->groups);
     vd_free(context, search->ranked);
+    vd_map_free(context, &search->first_twins);
 }

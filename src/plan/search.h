@@ -18,7 +18,7 @@ typedef struct vd_ways {
     bool is_wide;           /* The less likely ones have been added. */
 } vd_ways;
 
-/* A unit that a stage tries again once a part has gone or moved. */
+/* A unit, or in a stage on groups a group, that the stage tries again once a part has gone or moved. */
 typedef struct vd_watch {
     uint32_t unit, stage;
 } vd_watch;
@@ -44,6 +44,7 @@ typedef struct vd_search {
     vd_search_part *parts;
     vd_search_group *groups;
     uint32_t *ranked; /* The units by rank. */
+    vd_map first_twins;
     vd_heap queues[VD_STAGE_COUNT];
     vd_line lines[VD_PART_LINES]; /* The main ones of the whole assembly. */
     uint32_t line_count;
@@ -77,6 +78,13 @@ bool vd_leaves_steady(const vd_search *search, vd_part_set set);
 
 /* Puts the steps on each subassembly right after the step that takes it off. */
 bool vd_order_moves(vd_planner *planner);
+
+/* twins.c. Whether a unit may move in any way that is free. */
+bool vd_unit_is_unruled(const vd_planner *planner, uint32_t unit);
+
+/* Gives another group just like this one that was asked about first and has not changed since, or VD_NONE. False
+ * means that memory ran out. */
+bool vd_find_first_twin(vd_search *search, uint32_t group, uint32_t *twin);
 
 /* One task of a stage. `effort` rises from 0 where a method is used by several stages. */
 typedef struct vd_attempt {

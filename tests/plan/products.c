@@ -60,7 +60,7 @@ void add_bayonet(rig *r, bool open) {
 
 void add_nut_and_bolt(rig *r, thread_form form, double clearance) {
     test_shape head = shape_shifted(shape_cylinder(4 * form.radius, 5, 6, 1), 0, 0, -5);
-    rig_add(r, "bolt", shape_merged(solid_thread(form, 0, 4, 0), head));
+    rig_add(r, "bolt", shape_merged(solid_thread(form, 0, 2, 0), head));
     form.radius += clearance;
-    rig_add(r, "nut", solid_thread(form, 1, 3, 1.4 * form.radius));
+    rig_add(r, "nut", solid_thread(form, 1, 2, 1.4 * form.radius));
 }

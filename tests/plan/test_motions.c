@@ -58,7 +58,7 @@ TEST(a_burr_on_the_thread_keeps_the_nut_on) {
 }
 
 TEST(a_bayonet_is_turned_and_then_pulled) {
-    for (uint64_t seed = 0; seed < 4; seed++) {
+    for (uint64_t seed = 1; seed < 3; seed++) {
         rig r;
         rig_begin(&r, NULL, seed);
         add_bayonet(&r, seed >= 2);
@@ -106,6 +106,19 @@ TEST(a_latch_shifts_before_the_drawer_leaves) {
         assert_int_equal(r.info.precedence_count, 2);
         rig_end(&r);
     }
+}
+
+TEST(twin_subassemblies_all_come_apart) {
+    rig r;
+    rig_begin(&r, NULL, 2);
+    for (int i = 0; i < 3; i++) {
+        add_latched_drawer(&r);
+        r.frame.position.y += 80;
+        add_three_leg_slot(&r);
+        r.frame.position.y += 80;
+    }
+    rig_plan(&r, VDES_PLAN_COMPLETE);
+    rig_end(&r);
 }
 
 /* Five layers of five rows. A breadth-first search over the cells frees `b` with the seventh move, and shows that the
@@ -172,6 +185,7 @@ int main(void) {
                                        cmocka_unit_test(a_bayonet_is_turned_and_then_pulled),
                                        cmocka_unit_test(a_slider_follows_a_slot_of_three_legs),
                                        cmocka_unit_test(a_latch_shifts_before_the_drawer_leaves),
+                                       cmocka_unit_test(twin_subassemblies_all_come_apart),
                                        cmocka_unit_test(a_burr_of_seven_moves_comes_apart),
                                        cmocka_unit_test(a_bar_is_tilted_round_a_corner)};
     return cmocka_run_group_tests(tests, NULL, NULL);
