@@ -20,7 +20,6 @@ typedef struct relater {
     vd_map neighbours; /* Pairs of features, the earlier first, that share an edge of the part. */
     VD_ARRAY(overlap) overlaps;
     bool *is_placed_on; /* Its record names its parent. */
-    vd_vec3 *seats;     /* The normal of the face that each stands on, or zero. */
     vdes_status status;
 } relater;
 
@@ -165,7 +164,7 @@ static vdes_status relate_pair(relater *r, uint32_t earlier, uint32_t later) {
     if (is_seated && earlier_adds == later_adds) VD_TRY(count_shells(r, earlier, later, VDES_SOLID_ADD, &united));
     if (united != 1)
         return are_neighbours ? vd_finder_relate(r->f, earlier, later, VDES_RELATION_INTERSECTING) : VDES_OK;
-    r->seats[later] = seat;
+    r->f->seats[later] = seat;
     return make_subordinate(r, earlier, later);
 }
 
@@ -210,7 +209,7 @@ static vdes_status settle_overlaps(relater *r) {
     }
     for (size_t i = 0; i < r->overlaps.count; i++) {
         overlap found = r->overlaps.items[i];
-        bool is_based = r->is_placed_on[found.later] || vd_length_squared(r->seats[found.later]) > 0;
+        bool is_based = r->is_placed_on[found.later] || vd_length_squared(r->f->seats[found.later]) > 0;
         bool may_have_more = step_of(r, found.later)->operation != VDES_SOLID_ADD && !r->is_placed_on[found.later];
         if (found.claim && best[found.later].earlier == found.earlier && (!is_based || may_have_more))
             VD_TRY(make_subordinate(r, found.earlier, found.later));
@@ -225,7 +224,7 @@ static vdes_status settle_overlaps(relater *r) {
 static bool is_rib(const relater *r, uint32_t design) {
     const vd_step *step = step_of(r, design);
     vd_vec3 size = vd_sub(r->form_boxes[step->form].high, r->form_boxes[step->form].low);
-    vd_vec3 up = vd_abs(vd_quat_apply(vd_quat_conjugate(step->pose.rotation), r->seats[design]));
+    vd_vec3 up = vd_abs(vd_quat_apply(vd_quat_conjugate(step->pose.rotation), r->f->seats[design]));
     if (vd_length_squared(up) == 0) up = vd_axis(2);
     int off = up.z == vd_largest_component(up) ? 2 : up.y > up.x;
     double first = vd_component(size, (off + 1) % 3);
@@ -238,8 +237,8 @@ static vdes_status relate(relater *r) {
     vd_finder *f = r->f;
     uint32_t count = f->features->info.design_count;
     r->is_placed_on = VD_ARENA_NEW(&f->scratch, bool, count);
-    r->seats = VD_ARENA_NEW(&f->scratch, vd_vec3, count);
-    if (!r->is_placed_on || !r->seats) return vd_fail_memory(f->error);
+    f->seats = VD_ARENA_NEW(&f->scratch, vd_vec3, count);
+    if (!r->is_placed_on || !f->seats) return vd_fail_memory(f->error);
     for (uint32_t i = 0; i < count; i++) VD_TRY(relate_by_record(r, i));
     VD_TRY(find_neighbours(r));
     VD_TRY(relate_pairs(r));

@@ -39,6 +39,7 @@ typedef struct vd_finder {
     uint32_t *design_steps; /* The step of the part that each design feature is; NULL for a mesh file alone. */
     uint32_t *step_designs; /* And back; VDES_NO_INDEX for a step that failed. */
     uint32_t *face_designs; /* The design feature that owns each face of the mesh. */
+    vd_vec3 *seats;         /* The normal of the face that each design feature stands on, or zero. */
 } vd_finder;
 
 /* The stages, in order. Each adds its features to the graph, with their relations to those before. */

@@ -75,26 +75,33 @@ static bool list_faces(describer *d, uint32_t index) {
     return kept;
 }
 
-static bool gives_only_a_plane(const describer *d, uint32_t design) {
-    uint32_t count = 0;
-    for (size_t i = 0; i < d->faces.count; i++)
-        if (d->f->face_designs[d->faces.items[i]] == design)
-            count += d->f->mesh->faces[d->faces.items[i]].surface == VDES_SURFACE_PLANE ? 1 : 2;
-    return count == 1;
+/* Whether all that an added feature gives to the machining feature is the face that another stands on. */
+static bool is_ground(const describer *d, uint32_t design) {
+    const vd_finder *f = d->f;
+    const vdes_face *only = NULL;
+    if (f->features->designs[design].operation != VDES_SOLID_ADD) return false;
+    for (size_t i = 0; i < d->faces.count; i++) {
+        if (f->face_designs[d->faces.items[i]] != design) continue;
+        if (only) return false;
+        only = &f->mesh->faces[d->faces.items[i]];
+    }
+    for (size_t i = 0; only && only->surface == VDES_SURFACE_PLANE && i < d->designs.count; i++) {
+        uint32_t other = d->designs.items[i];
+        if (f->features->designs[other].operation != VDES_SOLID_ADD ||
+            !(vdes_feature_graph_types(f->features->graph, design, other) >> VDES_RELATION_SUBORDINATE & 1))
+            continue;
+        /* What is sunk into its parent has no seat. */
+        if (vd_length_squared(f->seats[other]) == 0 || vd_dot(f->seats[other], vd_vec_load(only->axis)) > 0.999)
+            return true;
+    }
+    return false;
 }
 
-/* Leaves out what is only the ground for others: the plate that gives the slot between two ribs its floor. */
+/* Leaves out the plate that gives the slot between two ribs its floor, and the like. */
 static void drop_grounds(describer *d) {
-    const vdes_features *features = d->f->features;
     size_t count = d->designs.count;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t design = d->designs.items[i];
-        if (features->designs[design].operation != VDES_SOLID_ADD || !gives_only_a_plane(d, design)) continue;
-        for (size_t k = 0; k < count && d->design_marks[design] != NONE; k++)
-            if (features->designs[d->designs.items[k]].operation == VDES_SOLID_ADD &&
-                vdes_feature_graph_types(features->graph, design, d->designs.items[k]) >> VDES_RELATION_SUBORDINATE & 1)
-                d->design_marks[design] = NONE;
-    }
+    for (size_t i = 0; i < count; i++)
+        if (is_ground(d, d->designs.items[i])) d->design_marks[d->designs.items[i]] = NONE;
     d->designs.count = 0;
     for (size_t i = 0; i < count; i++)
         if (d->design_marks[d->designs.items[i]] != NONE) d->designs.items[d->designs.count++] = d->designs.items[i];

@@ -163,7 +163,11 @@ void assert_partition(const recognised *r, int samples) {
     assert_ok(vdes_shape_create(NULL, r->info.mesh, NULL, NULL, &shapes[count], &error));
     double sum = r->info.mesh->info.volume;
     for (uint32_t i = 0; i < count; i++) {
-        assert_ok(vdes_features_create_volume(r->features, i, NULL, &solid, &error));
+        vdes_error fault;
+        if (vdes_features_create_volume(r->features, i, NULL, &solid, &fault) != VDES_OK) {
+            show(r);
+            require(false, "MF%u: %s", i + 1, fault.message);
+        }
         shapes[i] = take_shape(solid);
         assert_true(vdes_shape_mesh(shapes[i])->info.closed);
         assert_near(vdes_shape_mesh(shapes[i])->info.volume, machining_at(r, i).volume, 1e-7 * whole);

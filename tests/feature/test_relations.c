@@ -76,6 +76,14 @@ TEST(two_cuts_make_one_composite_pocket) {
     free_recognised(&r);
 }
 
+TEST(pockets_that_touch_at_an_edge_stay_two) {
+    recognised r = recognise_lines(PLATE "box a cut size=(10, 10, 4) at=(10, 10, 6)\nbox b cut size=(20, 10, 4) "
+                                         "at=(20, 20, 6)\nstock s size=(80, 40, 12)");
+    assert_classes(&r, "facing pocket pocket");
+    assert_partition(&r, 100);
+    free_recognised(&r);
+}
+
 TEST(a_later_cut_turns_a_blind_hole_into_a_through_hole) {
     recognised r = recognise_lines(
         PLATE "cylinder hole cut diameter=8 height=6 at=(40, 20, 4)\nbox slot cut size=(20, 40, 3) at=(30, 0, 0)");
@@ -221,6 +229,7 @@ int main(void) {
         cmocka_unit_test(the_part_of_the_paper_has_the_relations_of_its_matrix),
         cmocka_unit_test(two_ribs_make_a_slot),
         cmocka_unit_test(two_cuts_make_one_composite_pocket),
+        cmocka_unit_test(pockets_that_touch_at_an_edge_stay_two),
         cmocka_unit_test(a_later_cut_turns_a_blind_hole_into_a_through_hole),
         cmocka_unit_test(a_feature_waits_for_each_that_its_tool_passes_through),
         cmocka_unit_test(a_turned_part_has_steps_and_grooves),

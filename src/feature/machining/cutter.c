@@ -55,11 +55,13 @@ static bool add_facets(const grower *g, uint32_t patch, double sense, vd_cell *c
     const vd_buckets *own = &g->s->patch_triangles;
     for (uint32_t i = own->starts[patch]; i < own->starts[patch + 1] && cell->count < VD_MOST_BOUNDS / 2; i++) {
         uint32_t triangle = own->items[i];
-        vd_vec3 normal = vd_scale(g->s->normals[triangle], sense);
+        vd_vec3 corners[3];
+        vd_lump_corners(g->s->lump, triangle, corners);
+        vd_vec3 normal = vd_scale(vd_normalize(vd_triangle_normal(corners[0], corners[2], corners[1])), sense);
         bool is_new = g->s->areas[triangle] > 0;
         for (size_t k = cell->count; is_new && k-- > first;)
             is_new = vd_length_squared(vd_sub(cell->items[k].plane.normal, normal)) > g->w->angle * g->w->angle;
-        vd_bound bound = {vd_plane_through(vd_side_start(g->s->lump, 3 * triangle), normal), face_of(g, patch)};
+        vd_bound bound = {vd_plane_through(corners[0], normal), face_of(g, patch)};
         if (is_new && !vd_array_push(g->w->context, cell, bound)) return false;
     }
     return true;

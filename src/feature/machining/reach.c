@@ -24,7 +24,8 @@ bool vd_find_reach(vd_workpiece *w, const vd_survey *survey, vd_vec3 way_out, bo
         blocked = !vd_is_open(&lump->triangles.items[i]) && survey->areas[i] > 0 &&
                   vd_dot(survey->normals[i], way_out) < -w->angle;
     for (size_t i = 0; !blocked && i < lump->triangles.count; i++) {
-        if (lump->triangles.items[i].role != VD_ROLE_CLEARED || survey->areas[i] == 0) continue;
+        if (lump->triangles.items[i].role != VD_ROLE_CLEARED || vd_dot(survey->normals[i], way_out) > -10 * w->angle)
+            continue;
         vd_vec3 corners[3];
         vd_lane lane;
         vd_lump_corners(lump, i, corners);

@@ -95,6 +95,20 @@ static bool fit_lids(parting *p) {
            vd_box_tree_pairs(&trees[0], &trees[1], check_lid, p);
 }
 
+/* Depressions that touch at a corner share a point of their rims, and are left to the cutters. */
+static bool refuse_pinched_rims(parting *p) {
+    const vd_survey *s = p->s;
+    uint32_t *users = vd_unset_indices(&p->arena, s->lump->points.count);
+    for (uint32_t rim = 0; users && rim < s->rims.count; rim++) {
+        for (uint32_t i = 0; i < s->rims.items[rim].count; i++) {
+            uint32_t *user = &users[vd_side_corner(s->lump, rim_sides(p, rim)[i])];
+            if (*user != NONE) p->lids[*user].fits = p->lids[rim].fits = false;
+            *user = rim;
+        }
+    }
+    return users;
+}
+
 static bool find_sets(parting *p) {
     const vd_survey *s = p->s;
     uint32_t count = (uint32_t)s->lump->triangles.count;
@@ -161,7 +175,7 @@ static bool part_lump(parting *p, vd_lump_array *pieces) {
     const vd_lump *lump = p->s->lump;
     uint32_t *copies = VD_ARENA_NEW(&p->arena, uint32_t, lump->points.count);
     uint32_t *copy_sets = vd_unset_indices(&p->arena, lump->points.count);
-    if (!copies || !copy_sets || !fit_lids(p) || !find_sets(p) || !keep_grooves_open(p) ||
+    if (!copies || !copy_sets || !fit_lids(p) || !refuse_pinched_rims(p) || !find_sets(p) || !keep_grooves_open(p) ||
         !vd_lump_append(p->w->context, &p->parted, lump))
         return false;
     for (uint32_t rim = 0; rim < p->s->rims.count; rim++)

@@ -54,6 +54,9 @@ static void measure_triangle(const vd_workpiece *w, vd_survey *s, uint32_t index
         vd_surface_distance(vd_face_of(w, triangle->face), corners[0], &s->normals[index]);
     else if (!is_sliver)
         s->normals[index] = vd_normalize(normal);
+    /* Other programs mesh a cylinder with triangles that lean both ways, which are no overhangs. */
+    if (triangle->role != VD_ROLE_STOCK && vd_face_of(w, triangle->face)->surface == VDES_SURFACE_CYLINDER)
+        s->normals[index] = vd_normalize(vd_reject(s->normals[index], vd_face_axis(w, triangle->face)));
 }
 
 static bool find_patches(const vd_workpiece *w, vd_survey *s) {
