@@ -131,7 +131,8 @@ static bool cover_sunk(orbit_grid *grid, const vdes_mesh *mesh, const vd_transfo
     return cover_triangle(grid, corners);
 }
 
-static void make_surface(vd_probe *probe, const vd_vectors *corners, vdes_shape **shape) {
+/* False where no shape could be made; only a lack of memory fails the probe. */
+static bool make_surface(vd_probe *probe, const vd_vectors *corners, vdes_shape **shape) {
     vdes_context *context = probe->planner->context;
     uint32_t count = (uint32_t)(corners->count / 3);
     uint32_t *faces = VD_NEW(context, uint32_t, count);
@@ -145,10 +146,11 @@ static void make_surface(vd_probe *probe, const vd_vectors *corners, vdes_shape 
                              .faces = &(vdes_face){.struct_size = sizeof(vdes_face)}};
     vdes_shape_options options = {.struct_size = sizeof options, .flags = VDES_SHAPE_HOLLOW};
     vdes_mesh *mesh = NULL;
-    if (vd_probe_need(probe, faces != NULL)) probe->status = vdes_mesh_create(context, &input, NULL, &mesh, NULL);
-    if (probe->status == VDES_OK) probe->status = vdes_shape_create(context, mesh, &options, NULL, shape, NULL);
+    vdes_status status = faces ? vdes_mesh_create(context, &input, NULL, &mesh, NULL) : VDES_ERROR_MEMORY;
+    if (status == VDES_OK) status = vdes_shape_create(context, mesh, &options, NULL, shape, NULL);
     vdes_mesh_release(mesh);
     vd_free(context, faces);
+    return vd_probe_need(probe, status != VDES_ERROR_MEMORY) && status == VDES_OK;
 }
 
 static bool thin_side(vd_probe *probe, orbit_grid *grid, const vd_plan_part *mover, const vd_plan_part *other,
@@ -169,9 +171,9 @@ static bool thin_side(vd_probe *probe, orbit_grid *grid, const vd_plan_part *mov
             vd_probe_push(probe, &corners, mover->mesh->vertices[mover->mesh->triangles[t].corner[i]]);
     }
     bool gains = corners.count <= most && vd_probe_goes_on(probe);
-    if (gains && corners.count > 0) make_surface(probe, &corners, kept);
+    if (gains && corners.count > 0) gains = make_surface(probe, &corners, kept);
     vd_array_free(probe->planner->context, &corners);
-    return gains && probe->status == VDES_OK;
+    return gains;
 }
 
 static double outer_radius(const orbit_grid *grid, const vd_plan_part *part) {
@@ -201,7 +203,8 @@ bool vd_thin_pair(vd_probe *probe, uint32_t a, uint32_t b, const vd_helix *helix
     grid.tops = vd_allocate(planner->context, (size_t)grid.rows * (size_t)grid.columns, sizeof *grid.tops);
 
     *pair = (vd_thinned_pair){.a = a, .b = b};
-    bool gains = vd_probe_need(probe, grid.tops != NULL);
+    bool gains = grid.tops != NULL;
+    vd_probe_need(probe, gains);
     for (int side = 0; side < 2 && gains; side++) {
         gains = thin_side(probe, &grid, parts[side], parts[!side], &pair->surfaces[side]);
         /* Half a turn about the first row reverses the travel and keeps the hand. */
