@@ -353,7 +353,7 @@ vdes_status vdes_adapter_get(vdes_adapter *adapter, vdes_record record, vdes_cad
                             .pose = &adapter->pose};
     for (const rule *r = adapter->rules; r < adapter->rules + adapter->rule_count; r++) {
         if (!full.type && r->record_class == vd_record_class(found)) full.type = r->type;
-        if (!r->property || r->record_class != vd_record_class(found) || strcmp(r->type, full.type) != 0) continue;
+        if (!r->property || r->record_class != vd_record_class(found) || !vd_texts_equal(r->type, full.type)) continue;
         adapter->properties[full.property_count] = r->property;
         adapter->values[full.property_count++] = number_for(adapter, found, r) / scale_of(adapter, r);
     }

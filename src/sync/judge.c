@@ -31,14 +31,13 @@ static bool note_step(verdict *v, const vd_step *step) {
     const vd_field *field = step->kind == VD_STEP_TEXT ? step->field : NULL;
     uint64_t key = field ? (uintptr_t)field : (uintptr_t)step->record;
     uint32_t index = vd_map_get(&v->touch_indices, key);
-    if (index == VDES_NO_INDEX) {
-        index = (uint32_t)v->touches.count;
-        if (!vd_array_push(v->server->context, &v->touches, (touch){step->record, field, step->old.block, false}) ||
-            !vd_map_put(v->server->context, &v->touch_indices, key, index))
-            return false;
+    if (index < v->touches.count) {
+        v->touches.items[index].authored |= !step->follows_rename;
+        return true;
     }
-    v->touches.items[index].authored |= !step->follows_rename;
-    return true;
+    touch first = {step->record, field, step->old.block, !step->follows_rename};
+    return vd_map_put(v->server->context, &v->touch_indices, key, (uint32_t)v->touches.count) &&
+           vd_array_push(v->server->context, &v->touches, first);
 }
 
 /* Seats come first, from the top down: then a parent is always in its place, and no move goes into itself. */

@@ -20,7 +20,7 @@ typedef struct writer {
 
 static void write_capitals(writer *w, const char *word) {
     for (const char *at = word; *at; at++)
-        vd_text_char(&w->text, *at >= 'a' && *at <= 'z' ? (char)(*at - 'a' + 'A') : *at);
+        vd_text_char(&w->text, (char)(*at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at));
 }
 
 /* False where the line is left out. */
@@ -162,17 +162,21 @@ static void write_numbered_tombstone(writer *w, const vd_record *record, int32_t
     vd_text_format(&w->text, "%04u %s %s\n", (uint32_t)record->id, word, attribute_of(record));
 }
 
+/* False where numbered lines cannot say the record in full. */
+static bool write_numbered(writer *w, const vd_record *record, int32_t mark) {
+    if (record->seat->deleted) {
+        write_numbered_tombstone(w, record, mark);
+        return true;
+    }
+    if (vd_record_is(record, "section")) return write_section(w, record, mark);
+    return write_points(w, record, mark) || write_with_ids(w, record, mark);
+}
+
 static void write_part(writer *w, const vd_record *part) {
     for (const vd_record *record = part->first; record; record = record->next) {
         int32_t mark = vd_marks_get(&w->marks, record->id);
         if (record->seat->deleted && !mark) continue;
-        if (!vd_is_numbered(record->id))
-            write_with_keys(w, record, mark);
-        else if (record->seat->deleted)
-            write_numbered_tombstone(w, record, mark);
-        else if (!(vd_record_is(record, "section") ? write_section(w, record, mark)
-                                                   : write_points(w, record, mark) || write_with_ids(w, record, mark)))
-            write_with_keys(w, record, mark);
+        if (!vd_is_numbered(record->id) || !write_numbered(w, record, mark)) write_with_keys(w, record, mark);
     }
 }
 
