@@ -1,9 +1,12 @@
 /* vdes solve on models, whose poses are known in closed form, and on meshes. */
 #include <stdio.h>
+#include <unistd.h>
 
 #include "base/text.h"
 #include "command.h"
 #include "geom/pose.h"
+
+#define REAL_ASSEMBLY VDES_SOURCE_DIR "/../shared/assemblies/as1_oc"
 
 #define PARTS                                                                                                          \
     "part base { box plate size=(80, 40, 10)\n cylinder hole cut diameter=8 height=10 at=(20, 20, 0) }\n"              \
@@ -222,6 +225,22 @@ TEST(mates_inferred_for_meshes_put_a_scattered_bolt_back) {
     assert_vec_near(placed(result, 1, 20, 20, 10), vd_vec(20, 20, 10), 1e-4);
 }
 
+/* A bolt's centroid is on its axis, so it returns to where the file has it only if the bolt is back in its hole. */
+TEST(mates_inferred_for_a_real_assembly_put_every_bolt_back_in_its_hole) {
+    if (access(REAL_ASSEMBLY, R_OK) != 0) skip();
+    run_expecting(0, "vdes solve '" REAL_ASSEMBLY "' -o real.vdes");
+    run_expecting(0, "sed -i -E 's/^instance p0+([0-9]+)_(bolt|nut|l_bracket) .*/& at=(\\1, -300, 40) rotate=(7*\\1, "
+                     "100, 0)/' real.vdes");
+    assert_contains(read_text_file("real.vdes"), "at=(15, -300, 40)");
+    const vd_json *given = parse_json(run_expecting(0, "vdes info '" REAL_ASSEMBLY "' --json").out);
+    const vd_json *solved = parse_json(run_expecting(0, "vdes info real.vdes --json").out);
+    const int bolts[] = {3, 5, 7, 11, 13, 15};
+    const char *const keys[] = {"centroid.0", "centroid.1", "centroid.2"};
+    for (int i = 0; i < 6 * 3; i++)
+        assert_near(number_of(solved, "parts", bolts[i / 3], keys[i % 3]),
+                    number_of(given, "parts", bolts[i / 3], keys[i % 3]), 0.01);
+}
+
 TEST(mates_are_inferred_in_a_model_whatever_its_names) {
     write_text_file("odd.vdes", "part \"a b\" { box \"my.plate\" size=(9, 9, 2) }\n"
                                 "part top { box body size=(2, 2, 2) at=(0, 0, 2) }\n");
@@ -243,17 +262,19 @@ TEST(a_plan_keeps_the_fixed_part_still_unless_that_holds_it_up) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_bolt_comes_from_afar_and_upside_down_and_keeps_its_spin),
-                                       cmocka_unit_test(a_conflict_is_named_and_moves_nothing),
-                                       cmocka_unit_test(each_class_meets_its_formula_and_leaves_its_freedom),
-                                       cmocka_unit_test(directions_are_mated_in_degrees),
-                                       cmocka_unit_test(subassemblies_nest_and_move_as_one),
-                                       cmocka_unit_test(each_instance_of_a_flexible_subassembly_moves_by_itself),
-                                       cmocka_unit_test(a_conflict_inside_a_subassembly_is_the_whole_models),
-                                       cmocka_unit_test(bad_records_are_refused_with_their_place),
-                                       cmocka_unit_test(nesting_and_expansion_are_limited),
-                                       cmocka_unit_test(mates_inferred_for_meshes_put_a_scattered_bolt_back),
-                                       cmocka_unit_test(mates_are_inferred_in_a_model_whatever_its_names),
-                                       cmocka_unit_test(a_plan_keeps_the_fixed_part_still_unless_that_holds_it_up)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_bolt_comes_from_afar_and_upside_down_and_keeps_its_spin),
+        cmocka_unit_test(a_conflict_is_named_and_moves_nothing),
+        cmocka_unit_test(each_class_meets_its_formula_and_leaves_its_freedom),
+        cmocka_unit_test(directions_are_mated_in_degrees),
+        cmocka_unit_test(subassemblies_nest_and_move_as_one),
+        cmocka_unit_test(each_instance_of_a_flexible_subassembly_moves_by_itself),
+        cmocka_unit_test(a_conflict_inside_a_subassembly_is_the_whole_models),
+        cmocka_unit_test(bad_records_are_refused_with_their_place),
+        cmocka_unit_test(nesting_and_expansion_are_limited),
+        cmocka_unit_test(mates_inferred_for_meshes_put_a_scattered_bolt_back),
+        cmocka_unit_test(mates_inferred_for_a_real_assembly_put_every_bolt_back_in_its_hole),
+        cmocka_unit_test(mates_are_inferred_in_a_model_whatever_its_names),
+        cmocka_unit_test(a_plan_keeps_the_fixed_part_still_unless_that_holds_it_up)};
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
