@@ -48,6 +48,7 @@ enum {
     VD_KEY_TABLES = 3
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): tables of classes read best in this order */
 typedef struct vd_class {
     const char *name;
     /* Names are unique within one parent and kind, so a part, an instance and a parameter may all be `bolt`.

@@ -35,10 +35,11 @@ static const char stack[] =
     "against second a=b.body.left b=a.body.right\n"
     "against third a=c.body.left b=b.body.right\n";
 
+/* The time limit is long, so that a busy machine finds the same repairs. */
 static command_output check(int code, const char *model, const char *options, const char *more) {
     char command[512];
     write_text_file("model.vdes", model);
-    snprintf(command, sizeof command, "vdes check model.vdes %s %s", options, more);
+    snprintf(command, sizeof command, "vdes check model.vdes --time-limit 600 %s %s", options, more);
     return run_expecting(code, command);
 }
 

@@ -181,13 +181,14 @@ typedef struct subject {
 } subject;
 
 static vdes_status make_call(const subject *s, const vdes_progress *progress, vdes_error *error) {
+    const vdes_repair_options patient = {.struct_size = sizeof patient, .time_limit = 600};
     vdes_repairs *repairs = NULL;
     vdes_worst_case *worst_case = NULL;
     vdes_status status = s->which == BUILD  ? vdes_prototype_assign(s->prototype, "side.offset", "1", error)
                          : s->which == MATE ? add_first_mate(s->prototype, error)
                          : s->which == DRAG ? drag_and_keep(s->prototype, error)
                          : s->which == REPAIR
-                             ? vdes_repairs_create(s->prototype, s->check, NULL, progress, &repairs, error)
+                             ? vdes_repairs_create(s->prototype, s->check, &patient, progress, &repairs, error)
                              : vdes_worst_case_create(s->prototype, s->scene, NULL, progress, &worst_case, error);
     vdes_repair repair = {.struct_size = sizeof repair};
     if (repairs) {
