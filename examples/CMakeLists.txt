@@ -13,3 +13,5 @@ add_example(two_shapes "clear.*gap of only 1.*contact.*clash, 1.0 deep.*done aft
 add_example(drag_part "x = 25.00\nIt is stopped by rear_stop" meshes/dovetail_slide.obj slide)
 add_example(edit_model "Refused: .*bracket.wall.*volume 73601, genus 3\nvent.side: radius 2.5, 2 loops\nUndone: volume 63797"
   models/bracket.vdes)
+add_example(handset "virtual +150 to 250 g: open.*grey +128 to 178 g: met.*violated\n  battery.pack clashes with case.*122 mA.*218 mA"
+  models/handheld_map.vdes)

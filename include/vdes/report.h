@@ -6,10 +6,12 @@
 #ifndef VDES_REPORT_H
 #define VDES_REPORT_H
 
+#include <vdes/concept.h>
 #include <vdes/feature.h>
 #include <vdes/interfere.h>
 #include <vdes/plan.h>
 #include <vdes/repair.h>
+#include <vdes/simulation.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -60,6 +62,8 @@ typedef struct vdes_page_options {
     const vdes_plan *plan;                /**< Its steps are listed and played. */
     const vdes_features *const *features; /**< Of parts in the list. Their machining volumes are listed and shown. */
     uint64_t features_count;              /**< Number of `features`. */
+    const vdes_concept *concept_model;    /**< Its graph is drawn, and its constraints are listed. */
+    const vdes_simulation *simulation;    /**< Its trace is plotted. */
 } vdes_page_options;
 
 /** Writes one HTML page that needs nothing else, with a 3D view of the parts and the results. The list of

@@ -21,6 +21,7 @@ enum {
     row(verify) \
     row(solve) \
     row(features) \
+    row(concept) \
     row(export) \
     row(session) \
     row(set) \

@@ -4,8 +4,8 @@
 #include "feature/features.h"
 #include "record/log.h"
 
-static const vd_class *const class_tables[] = {vd_part_classes, vd_assembly_classes, vd_tool_classes,
-                                               vd_tolerance_classes, NULL};
+static const vd_class *const class_tables[] = {vd_part_classes,      vd_assembly_classes, vd_tool_classes,
+                                               vd_tolerance_classes, vd_concept_classes,  NULL};
 
 vdes_status vd_prototype_create_model(vdes_context *context, uint32_t client, vd_model **model, vdes_error *error) {
     return vd_model_create(context, class_tables, client, model, error);
@@ -26,6 +26,8 @@ vdes_status vdes_prototype_create(vdes_context *context, const vdes_prototype_op
     vdes_status status = vd_model_create(context, class_tables, full.client ? full.client : 1, &made->model, error);
     if (status == VDES_OK) status = vd_prototype_assemble(made, NULL, &made->assembly, error);
     if (status == VDES_OK)
+        status = vd_concept_create(context, made->model, vd_prototype_lookup(made), &made->network, error);
+    if (status == VDES_OK)
         *prototype = made;
     else
         vdes_prototype_destroy(made);
@@ -41,6 +43,9 @@ void vdes_prototype_destroy(vdes_prototype *prototype) {
         vdes_shape_release(prototype->parts.items[i].shape);
     }
     vd_assembly_release(prototype->assembly);
+    vd_concept_destroy(prototype->network);
+    vd_concept_summary_destroy(prototype->summary);
+    vd_array_free(context, &prototype->concept_ids);
     vd_model_destroy(prototype->model);
     vd_array_free(context, &prototype->parts);
     vd_array_free(context, &prototype->failures);

@@ -7,6 +7,7 @@
 
 #include "assembly/assembly.h"
 #include "base/map.h"
+#include "concept/concept.h"
 #include "record/model.h"
 
 /* What was made from one `part` record. */
@@ -27,11 +28,13 @@ typedef struct vd_replaced {
     enum {
         VD_REPLACED_PART,
         VD_REPLACED_ASSEMBLY,
+        VD_REPLACED_SUMMARY,
         VD_REPLACED_FAILURES
     } kind;
     uint32_t index; /* Of the part. */
     vd_built_part part;
     vd_assembly *assembly;
+    vd_concept_summary *summary;
     vd_failure_array failures;
 } vd_replaced;
 
@@ -39,6 +42,7 @@ typedef struct vd_checkpoint {
     size_t replaced_count;
     size_t followed;
     bool keeps_failed;
+    size_t concept_id_count;
 } vd_checkpoint;
 
 struct vdes_prototype {
@@ -51,6 +55,11 @@ struct vdes_prototype {
     vd_map part_indices;   /* By id. */
     vd_assembly *assembly; /* Never NULL. */
     vd_failure_array failures;
+
+    vdes_concept *network;
+    vd_concept_summary *summary;    /* Of the concept; may be NULL. */
+    VD_ARRAY(uint64_t) concept_ids; /* Its records that have changed. */
+    size_t concept_followed;        /* It reflects this many of those. */
 
     VD_ARRAY(vd_replaced) replaced;
     VD_ARRAY(vd_checkpoint) checkpoints; /* One for each open transaction. */
@@ -86,6 +95,9 @@ void vd_prototype_rewind(vdes_prototype *prototype, vd_checkpoint checkpoint);
 /* Frees the results that were replaced. */
 void vd_prototype_forget(vdes_prototype *prototype);
 
+/* For the modules that need the solids of parts. */
+vd_part_lookup vd_prototype_lookup(vdes_prototype *prototype);
+
 /* Gives the assembly of the model and the parts as they are now. */
 vdes_status vd_prototype_assemble(vdes_prototype *prototype, const vdes_progress *progress, vd_assembly **assembly,
                                   vdes_error *error);
@@ -95,6 +107,19 @@ vdes_status vd_prototype_assemble(vdes_prototype *prototype, const vdes_progress
 /* A part's record and what was built from it. Fails where edits have not been built yet. */
 vdes_status vd_prototype_find_built(const vdes_prototype *prototype, vdes_record id, const vd_record **record,
                                     const vd_part **part, vdes_error *error);
+
+/* concept.c */
+
+vdes_status vd_prototype_note_for_concept(vdes_prototype *prototype, const vd_record *record, vdes_error *error);
+vdes_status vd_prototype_update_concept(vdes_prototype *prototype, const vdes_progress *progress, vdes_error *error);
+
+/* The records from the nth of `concept_ids` on are to be followed again. */
+void vd_prototype_rewind_concept(vdes_prototype *prototype, size_t id_count);
+
+/* Each adds the concept's stand-ins after the parts. */
+vdes_status vd_prototype_list_stand_ins(const vdes_prototype *prototype, vdes_parts *parts, vdes_error *error);
+vdes_status vd_prototype_stage_stand_ins(const vdes_prototype *prototype, vdes_scene *scene,
+                                         const vdes_progress *progress, vdes_error *error);
 
 /* file.c */
 

@@ -27,6 +27,7 @@ static void release(vdes_prototype *prototype, vd_replaced *result) {
     vd_part_release(result->part.part);
     vdes_shape_release(result->part.shape);
     vd_assembly_release(result->assembly);
+    vd_concept_summary_destroy(result->summary);
     vd_array_free(prototype->context, &result->failures);
 }
 
@@ -38,6 +39,9 @@ static void exchange(vdes_prototype *prototype, vd_replaced *result) {
     } else if (other.kind == VD_REPLACED_ASSEMBLY) {
         result->assembly = prototype->assembly;
         prototype->assembly = other.assembly;
+    } else if (other.kind == VD_REPLACED_SUMMARY) {
+        result->summary = prototype->summary;
+        prototype->summary = other.summary;
     } else {
         result->failures = prototype->failures;
         prototype->failures = other.failures;
@@ -55,7 +59,8 @@ static vdes_status install(vdes_prototype *prototype, vd_replaced result, vdes_e
 }
 
 vd_checkpoint vd_prototype_mark(const vdes_prototype *prototype) {
-    return (vd_checkpoint){prototype->replaced.count, prototype->followed, prototype->keeps_failed};
+    return (vd_checkpoint){prototype->replaced.count, prototype->followed, prototype->keeps_failed,
+                           prototype->concept_ids.count};
 }
 
 void vd_prototype_rewind(vdes_prototype *prototype, vd_checkpoint checkpoint) {
@@ -66,6 +71,7 @@ void vd_prototype_rewind(vdes_prototype *prototype, vd_checkpoint checkpoint) {
     }
     prototype->followed = checkpoint.followed;
     prototype->keeps_failed = checkpoint.keeps_failed;
+    vd_prototype_rewind_concept(prototype, checkpoint.concept_id_count);
 }
 
 void vd_prototype_forget(vdes_prototype *prototype) {
@@ -73,6 +79,7 @@ void vd_prototype_forget(vdes_prototype *prototype) {
     vd_array_free(prototype->context, &prototype->replaced);
     prototype->followed = 0;
     prototype->keeps_failed = false;
+    vd_prototype_rewind_concept(prototype, prototype->concept_ids.count);
 }
 
 static bool add_job(rebuild *r, const vd_record *record) {
@@ -96,6 +103,7 @@ static vdes_status find_jobs(rebuild *r, vdes_error *error) {
         const vd_record *record = vd_model_changed(prototype->model, prototype->followed);
         bool is_part = vd_record_is(record, "part");
         if (is_part && !add_job(r, record)) return vd_fail_memory(error);
+        VD_TRY(vd_prototype_note_for_concept(prototype, record, error));
         r->moves_assembly |= is_part || vd_record_is(record, "instance") || vd_record_is(record, "assembly") ||
                              vd_record_is(record, "mate");
     }
@@ -142,6 +150,10 @@ static const vd_part *find_part(void *prototype, const vd_record *record) {
     return built ? built->part : NULL;
 }
 
+vd_part_lookup vd_prototype_lookup(vdes_prototype *prototype) {
+    return (vd_part_lookup){find_part, prototype};
+}
+
 vdes_status vd_prototype_assemble(vdes_prototype *prototype, const vdes_progress *progress, vd_assembly **assembly,
                                   vdes_error *error) {
     return vd_assembly_build(prototype->context, prototype->model, &(vd_part_lookup){find_part, prototype}, progress,
@@ -155,6 +167,16 @@ static vdes_status rebuild_assembly(rebuild *r, vdes_error *error) {
     prototype->assemblies_built++;
     VD_TRY(install(prototype, (vd_replaced){.kind = VD_REPLACED_ASSEMBLY, .assembly = assembly}, error));
     for (size_t i = 0; i < assembly->failures.count; i++) VD_TRY(refuse_if_new(r, &assembly->failures.items[i], error));
+    return VDES_OK;
+}
+
+static vdes_status rebuild_concept(rebuild *r, vdes_error *error) {
+    vd_concept_summary *summary;
+    VD_TRY(vd_prototype_update_concept(r->prototype, r->monitor.progress, error));
+    VD_TRY(vd_concept_summarise(r->prototype->network, &summary, error));
+    if (!summary) return VDES_OK;
+    VD_TRY(install(r->prototype, (vd_replaced){.kind = VD_REPLACED_SUMMARY, .summary = summary}, error));
+    for (size_t i = 0; i < summary->failures.count; i++) VD_TRY(refuse_if_new(r, &summary->failures.items[i], error));
     return VDES_OK;
 }
 
@@ -183,6 +205,10 @@ static vdes_status list_failures(vdes_prototype *prototype, vdes_error *error) {
         const vd_part_failure *failure = &prototype->assembly->failures.items[i];
         done = list_failure(context, &failures, &listed, (vd_failure){failure->id, &failure->error});
     }
+    for (size_t i = 0; done && prototype->summary && i < prototype->summary->failures.count; i++) {
+        const vd_part_failure *failure = &prototype->summary->failures.items[i];
+        done = list_failure(context, &failures, &listed, (vd_failure){failure->id, &failure->error});
+    }
     vd_map_free(context, &listed);
     if (done) return install(prototype, (vd_replaced){.kind = VD_REPLACED_FAILURES, .failures = failures}, error);
     vd_array_free(context, &failures);
@@ -197,6 +223,7 @@ static vdes_status run(rebuild *r, vdes_error *error) {
     VD_TRY(vd_parallel_for(prototype->context, r->jobs.count, build_part, r, &r->monitor, "building parts", error));
     for (size_t i = 0; i < r->jobs.count; i++) VD_TRY(install_part(r, &r->jobs.items[i], error));
     if (r->moves_assembly) VD_TRY(rebuild_assembly(r, error));
+    VD_TRY(rebuild_concept(r, error));
     /* This alone looks at every record, so a sound model skips it. */
     if (r->has_failures || prototype->failures.count || vd_model_fault_count(prototype->model))
         VD_TRY(list_failures(prototype, error));

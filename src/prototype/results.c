@@ -84,6 +84,9 @@ vdes_status vdes_prototype_create_parts(const vdes_prototype *prototype, vdes_pa
         vdes_parts_destroy(made);
         return status;
     }
+    vdes_status status = vd_prototype_list_stand_ins(prototype, made, error);
+    if (status != VDES_OK) vdes_parts_destroy(made);
+    VD_TRY(status);
     warn_of_failures(prototype);
     *parts = made;
     return VDES_OK;
@@ -140,6 +143,9 @@ vdes_status vdes_prototype_create_scene(vdes_prototype *prototype, const vdes_pr
         vdes_scene_destroy(made);
         return status;
     }
+    vdes_status status = vd_prototype_stage_stand_ins(prototype, made, progress, error);
+    if (status != VDES_OK) vdes_scene_destroy(made);
+    VD_TRY(status);
     warn_of_failures(prototype);
     *scene = made;
     return VDES_OK;

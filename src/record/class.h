@@ -25,7 +25,9 @@ typedef enum vd_key_type {
 } vd_key_type;
 
 enum {
-    VD_KEY_REQUIRED = 1
+    VD_KEY_REQUIRED = 1,
+    VD_KEY_FORMULA = 2, /* With VD_KEY_ANY: it may name variables; see formula.h. */
+    VD_KEY_SHALLOW = 4  /* A reference whose record's stamp does not follow its target's. */
 };
 
 typedef struct vd_key {
@@ -42,6 +44,8 @@ typedef struct vd_key {
 enum {
     VD_CLASS_BLOCK = 1,    /* Holds other records between braces. */
     VD_CLASS_ASSIGNED = 2, /* Written `class name = value`; the key is "value". */
+    VD_CLASS_VARIABLE = 4, /* In a formula, its name stands for the record and not for its value. */
+    VD_CLASS_UNNAMED = 8,  /* Expressions never name it, so it hides no parameter. */
 };
 
 enum {

@@ -68,6 +68,12 @@ vdes_status vd_tuple_operate(vd_evaluator *evaluator, int operation, vd_value a,
 /* Checks that each leaf is finite and has the key's type. */
 vdes_status vd_tuple_check(vd_evaluator *evaluator, const vd_value *value, vd_key_type type);
 
+/* formula.c */
+
+/* Makes the node of an operator, with `function` "", or of a call. `function` outlives the result. */
+vdes_status vd_formula_node(vd_evaluator *evaluator, const vd_value *operands, uint32_t count, const char *function,
+                            int operation, vd_value *node);
+
 /* resolve.c */
 
 /* `name->steps` has room for VD_MOST_STEPS. In a `loose` name, `-` and `+` are no operators. */

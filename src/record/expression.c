@@ -14,6 +14,7 @@
 #include "geom/vec.h"
 #include "record/arithmetic.h"
 #include "record/evaluator.h"
+#include "record/formula.h"
 
 typedef vdes_status (*item_reader)(vd_evaluator *e, vd_value *value);
 
@@ -97,7 +98,11 @@ static vdes_status note_limits(vd_evaluator *e, const vd_value *value) {
 /* `value` becomes `value operation right`, which is written from `start` to here. */
 static vdes_status operate(vd_evaluator *e, const char *start, vd_operator operation, vd_value right, vd_value *value) {
     e->fault_at = start;
-    VD_TRY(vd_tuple_operate(e, (int)operation, *value, right, value));
+    bool compares = operation >= VD_LESS && operation <= VD_UNEQUAL;
+    if ((e->key->flags & VD_KEY_FORMULA) && (compares || vd_value_is_symbolic(value) || vd_value_is_symbolic(&right)))
+        VD_TRY(vd_formula_node(e, (vd_value[]){*value, right}, 2, "", (int)operation, value));
+    else
+        VD_TRY(vd_tuple_operate(e, (int)operation, *value, right, value));
     place(e, start, value);
     return note_limits(e, value);
 }
@@ -222,11 +227,15 @@ static vdes_status call_function(vd_evaluator *e, vd_span name, size_t first, vd
     }
     const vd_value *arguments = e->scratch->items.items ? e->scratch->items.items + first : NULL;
     uint32_t count = (uint32_t)(e->scratch->items.count - first);
-    for (uint32_t i = 0; arguments && i < count; i++)
-        if (arguments[i].type != VD_VALUE_NUMBER)
+    e->scratch->items.count = first;
+    for (uint32_t i = 0; arguments && i < count; i++) {
+        if (arguments[i].type == VD_VALUE_NUMBER) continue;
+        if (!(e->key->flags & VD_KEY_FORMULA))
             return vd_evaluator_fail(e, e->start + arguments[i].start, VDES_ERROR_MODEL, "`%.*s` takes numbers",
                                      VD_SPAN_ARGUMENTS(name));
-    e->scratch->items.count = first;
+        VD_TRY(keep_text(e, name, value));
+        return vd_formula_node(e, arguments, count, value->text, 0, value);
+    }
     VD_TRY(vd_function_call(function, arguments, count, value, e->error));
     place(e, name.data, value);
     return note_limits(e, value);
@@ -340,11 +349,26 @@ static vdes_status read_sum(vd_evaluator *e, vd_value *value) {
     return read_chain(e, operators, read_term, value);
 }
 
+/* In `50..80 g`, a bare number before the dots takes the unit of the number after them. */
+static vdes_status share_unit(vd_evaluator *e, const char *start, vd_value *low) {
+    const char *dots = e->at - 2;
+    const char *digits = ahead(e) + (*ahead(e) == '-');
+    if (start + strspn(start, "+-.0123456789 ") < dots || !vd_is_digit(*digits)) return VDES_OK;
+    double number;
+    e->at = digits + vd_number_parse(digits, (size_t)(e->end - digits), &number);
+    size_t watch_count = e->scratch->watches.count;
+    VD_TRY(read_units(e, start, low));
+    e->scratch->watches.count = watch_count;
+    e->at = dots + 2;
+    return VDES_OK;
+}
+
 static vdes_status read_bounded(vd_evaluator *e, vd_value *value) {
     const char *start = ahead(e);
     VD_TRY(read_sum(e, value));
     vd_value right;
     if (take(e, "..")) {
+        VD_TRY(share_unit(e, start, value));
         VD_TRY(read_sum(e, &right));
         return operate(e, start, VD_RANGE, right, value);
     }
@@ -353,6 +377,10 @@ static vdes_status read_bounded(vd_evaluator *e, vd_value *value) {
     if (take(e, "%")) {
         vd_value hundredth = vd_number_value(fabs(value->number) / 100);
         hundredth.dimension = value->dimension;
+        if (vd_value_is_symbolic(value)) {
+            hundredth = *value;
+            VD_TRY(operate(e, start, VD_DIVIDE, vd_number_value(100), &hundredth));
+        }
         VD_TRY(operate(e, start, VD_MULTIPLY, hundredth, &right));
     }
     return operate(e, start, VD_PLUS_MINUS, right, value);
@@ -421,5 +449,5 @@ vdes_status vd_evaluator_run(vd_evaluator *evaluator, vd_value *value) {
     VD_TRY(is_literal ? read_literal(evaluator, value) : read_comparison(evaluator, value));
     if (ahead(evaluator) < evaluator->end)
         return vd_evaluator_unexpected(evaluator, is_literal ? "the end of the value" : "an operator");
-    return is_literal ? VDES_OK : vd_tuple_check(evaluator, value, key->type);
+    return is_literal || (key->flags & VD_KEY_FORMULA) ? VDES_OK : vd_tuple_check(evaluator, value, key->type);
 }

@@ -29,14 +29,20 @@ static vdes_status read_whole_name(enquiry *q) {
     return *q->evaluator.at ? vd_evaluator_unexpected(&q->evaluator, "the end of the name") : VDES_OK;
 }
 
+static bool holds(const vd_record *block, vd_span name) {
+    const vd_slot *slot = vd_store_slot(block->model, block, name);
+    return slot && slot->holders;
+}
+
 /* Of the last step any class may be asked for; the steps before it name blocks. */
 static bool suits(const vd_record *record, const char *class_name, bool is_last) {
     if (!is_last) return (record->type->flags & VD_CLASS_BLOCK) != 0;
     return !class_name || vd_name_equal(record->class_name, class_name) || vd_record_is(record, class_name);
 }
 
-static vdes_status find_child(const vd_record **record, vd_span name, const char *class_name, bool is_last,
+static vdes_status find_child(const vd_record **record, vd_span name, const char *class_name, const vd_name_step *next,
                               vdes_error *error) {
+    bool is_last = !next;
     const vd_record *parent = *record;
     const vd_slot *slot = vd_store_slot(parent->model, parent, name);
     for (int exact = 1; slot && exact >= 0; exact--) {
@@ -45,6 +51,12 @@ static vdes_status find_child(const vd_record **record, vd_span name, const char
             if (!suits(holder, class_name, is_last) ||
                 (exact && strncmp(holder->seat->name, name.data, name.size) != 0))
                 continue;
+            /* Of blocks that share a name, the one that holds the next step is meant. */
+            if (found && next && holds(found, next->name) != holds(holder, next->name)) {
+                if (holds(holder, next->name)) found = holder;
+                continue;
+            }
+            if (found && next && !holds(found, next->name)) continue;
             if (found)
                 return vd_fail(error, VDES_ERROR_NOT_FOUND, "`%.*s` may be a %s or a %s; give its class",
                                VD_SPAN_ARGUMENTS(name), holder->class_name, found->class_name);
@@ -71,7 +83,7 @@ vdes_status vd_record_find(const vd_record *parent, const char *class_name, cons
     vdes_status status = (slot && slot->holders) || !strpbrk(name, ".\"") ? VDES_OK : read_whole_name(&q);
     const vd_record *found = parent;
     for (uint32_t i = 0; status == VDES_OK && i < q.name.count; i++)
-        status = find_child(&found, q.steps[i].name, class_name, i + 1 == q.name.count, error);
+        status = find_child(&found, q.steps[i].name, class_name, i + 1 < q.name.count ? &q.steps[i + 1] : NULL, error);
     if (status == VDES_OK) *record = found;
     return finish(&q, status);
 }

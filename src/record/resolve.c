@@ -1,11 +1,13 @@
 /* Binding names to records. The first step of a name is looked for in the record's own block, then in each block round
  * it; each further step is a member of the last. Every slot that is looked at is watched, so the field is evaluated
  * again exactly when the answer could change. */
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "record/arithmetic.h"
 #include "record/evaluator.h"
+#include "record/formula.h"
 
 /* The record that a step should name. */
 typedef struct query {
@@ -35,6 +37,7 @@ static int rank(const vd_class *type, const query *wanted) {
             if (vd_span_is(kind, vd_class_kind(type))) return place;
         return 0;
     }
+    if (type->flags & VD_CLASS_UNNAMED) return 0;
     const vd_span *next = wanted->rest.count ? &wanted->rest.steps[0].name : NULL;
     if (type->flags & VD_CLASS_ASSIGNED) return !next || item_number(*next) ? 5 : 0;
     if (!next || vd_class_is_unknown(type)) return 0;
@@ -46,6 +49,12 @@ static bool spells_exactly(const vd_record *record, vd_span name) {
     return strncmp(record->seat->name, name.data, name.size) == 0;
 }
 
+/* Where blocks of several kinds share a name, the one that holds the next step is meant. */
+static bool holds_next(const vd_record *block, const query *wanted) {
+    const vd_slot *slot = wanted->rest.count ? vd_store_slot(block->model, block, wanted->rest.steps[0].name) : NULL;
+    return slot && slot->holders;
+}
+
 /* The best holder with this very spelling, or else the one that differs only in letter case. */
 static const vd_record *pick(const vd_slot *slot, const query *wanted) {
     const vd_record *best = NULL;
@@ -54,6 +63,7 @@ static const vd_record *pick(const vd_slot *slot, const query *wanted) {
     for (const vd_record *holder = slot ? slot->holders : NULL; holder; holder = holder->next_holder) {
         int score = rank(holder->type, wanted);
         if (!score) continue;
+        if (!wanted->kinds && slot->holder_count > 1 && holds_next(holder, wanted)) score += 2;
         bool exact = spells_exactly(holder, wanted->step->name);
         if (exact) score += 2 * VD_MOST_STEPS;
         if (score < best_score) continue;
@@ -75,6 +85,17 @@ static vdes_status watch(vd_evaluator *e, vd_watch interest) {
     return vd_array_push(e->model->context, &e->scratch->watches, interest) ? VDES_OK : vd_fail_memory(e->error);
 }
 
+/* Watches what holds_next looked at. */
+static vdes_status watch_namesakes(vd_evaluator *e, const vd_slot *slot, const query *wanted) {
+    if (!e->field || wanted->kinds || !wanted->rest.count || slot->holder_count < 2) return VDES_OK;
+    for (const vd_record *holder = slot->holders; holder; holder = holder->next_holder) {
+        vd_slot *inner = vd_store_need_slot(e->field->record->model, holder, wanted->rest.steps[0].name);
+        if (!inner) return vd_fail_memory(e->error);
+        VD_TRY(watch(e, (vd_watch){.slot = inner}));
+    }
+    return VDES_OK;
+}
+
 /* Looks among the children of `parent`, and with `outwards` in the blocks round it too. */
 static vdes_status look_up(vd_evaluator *e, const vd_record *parent, bool outwards, const query *wanted,
                            const vd_record **found) {
@@ -85,6 +106,7 @@ static vdes_status look_up(vd_evaluator *e, const vd_record *parent, bool outwar
                                  : vd_store_slot(e->model, parent, name);
         if (e->field && !slot) return vd_fail_memory(e->error);
         const vd_record *holder = pick(slot, wanted);
+        if (holder) VD_TRY(watch_namesakes(e, slot, wanted));
         bool exact = holder && spells_exactly(holder, name);
         if (exact || !*found) *found = holder;
         if (exact) break;
@@ -93,7 +115,7 @@ static vdes_status look_up(vd_evaluator *e, const vd_record *parent, bool outwar
     if (!*found) return VDES_OK;
     return watch(e, (vd_watch){.slot = (*found)->seat->slot,
                                .target = *found,
-                               .is_reference = wanted->kinds != NULL,
+                               .is_reference = wanted->kinds && !(e->key->flags & VD_KEY_SHALLOW),
                                .start = (uint32_t)(wanted->step->start - e->start),
                                .end = (uint32_t)(wanted->step->end - e->start)});
 }
@@ -268,6 +290,14 @@ vdes_status vd_read_dotted_name(vd_evaluator *evaluator, bool loose, vd_dotted_n
     }
 }
 
+static vdes_status name_variable(vd_evaluator *e, const vd_record *record, vd_value *value) {
+    const vd_record **path = vd_evaluator_allocate(e, sizeof *path);
+    if (!path) return vd_fail_memory(e->error);
+    *path = record;
+    *value = (vd_value){.type = VD_VALUE_REFERENCE, .count = 1, .path = path, .text = ""};
+    return watch(e, (vd_watch){.slot = record->seat->slot, .target = record, .is_reference = true});
+}
+
 vdes_status vd_read_named_value(vd_evaluator *evaluator, vd_value *value) {
     vd_name_step steps[VD_MOST_STEPS];
     vd_dotted_name name = {steps, 0};
@@ -277,7 +307,14 @@ vdes_status vd_read_named_value(vd_evaluator *evaluator, vd_value *value) {
     uint32_t used;
     const vd_value *found;
     VD_TRY(vd_resolve_key(evaluator, name, &record, &key, &used));
+    bool is_variable = record->type->flags & VD_CLASS_VARIABLE;
+    if (is_variable && used == name.count && (evaluator->key->flags & VD_KEY_FORMULA))
+        return name_variable(evaluator, record, value);
     VD_TRY(read_key(evaluator, record, vd_span_of(key->name), steps[0].start, &found));
+    if (found && is_variable && (found->type != VD_VALUE_NUMBER || !isfinite(found->number)))
+        return vd_evaluator_fail(evaluator, steps[0].start, VDES_ERROR_MODEL,
+                                 "`%s` is a formula, and only an attribute that is given as a number can stand here",
+                                 vd_record_path(record).text);
     /* A stand-in lets the reading go on, and find all the stale fields that it needs in one pass. */
     *value = vd_number_value(1);
     if (!found) return VDES_OK;

@@ -93,7 +93,7 @@ static void write_item(writer *w, const vd_record *record, const vd_item *item) 
 
 static void write_fields(writer *w, const vd_record *record, const vd_line *line) {
     const vd_field *assigned = vd_store_field(record, vd_span_of("value"));
-    if (!is_assigned_value(assigned) || (line && line->item_count)) assigned = NULL;
+    if (!is_assigned_value(assigned) || (line && vd_line_item(w->source, line, vd_span_of("value")))) assigned = NULL;
     if (assigned) {
         vd_text_string(&w->text, " = ");
         write_value(w, assigned);

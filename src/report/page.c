@@ -98,6 +98,8 @@ static vdes_status put_data(vd_json_writer *json, const vdes_parts *parts, const
     if (options->features_count)
         VD_TRY(vd_report_put_features(json, "features", parts, options->features, options->features_count, error));
     if (options->check) VD_TRY(vd_report_put_check(json, "check", parts, options->check, error));
+    if (options->concept_model) VD_TRY(vd_report_put_concept(json, "concept", options->concept_model, error));
+    if (options->simulation) VD_TRY(vd_report_put_simulation(json, "simulation", options->simulation, error));
     if (options->plan) VD_TRY(vd_report_put_plan(json, "plan", parts, options->plan, error));
     vd_json_close(json);
     return VDES_OK;

@@ -31,4 +31,10 @@ vdes_status vd_report_put_features(vd_json_writer *json, const char *key, const 
 /* Appends text to a label that is open between double quotes. */
 void vd_report_dot_text(vd_text *dot, const char *text);
 
+/* Each writes one value: the object of vdes_report_concept_json, and its "simulation". */
+vdes_status vd_report_put_concept(vd_json_writer *json, const char *key, const vdes_concept *concept_model,
+                                  vdes_error *error);
+vdes_status vd_report_put_simulation(vd_json_writer *json, const char *key, const vdes_simulation *simulation,
+                                     vdes_error *error);
+
 #endif

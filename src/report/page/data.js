@@ -36,6 +36,26 @@
  * @property {{message: string, part: string | null, other: string | null}[]} faults
  */
 
+/** @typedef {(number | null)[]} Range An end that is unknown is null. */
+/**
+ * @typedef {object} ConceptData As `vdes concept --json` prints it.
+ * @property {{name: string}[]} stages
+ * @property {{name: string, view: string}[]} subjects
+ * @property {{name: string, state: string, stage: string | null, subject: string | null, of: string | null,
+ *     refines: string | null, expanded: boolean}[]} entities
+ * @property {{name: string, entity: string, range: Range, allowed: Range, unit: string, origin: string,
+ *     source: string, gave_way: boolean}[]} attributes
+ * @property {{name: string, status: string, kind: string, type: string, entities: string[], value: Range,
+ *     comparison: string, limit: Range, margin: Range, unit: string, estimated: boolean,
+ *     chain?: {attribute?: string, constraint?: string, depth: number}[]}[]} constraints
+ * @property {{name: string, entity: string, kind: string, by: string, problem: string | null, gave_way: boolean,
+ *     properties: {name: string, range: Range, unit: string}[]}[]} presentations
+ */
+/**
+ * @typedef {{name: string, unit: string, value: number, range: number[], varies: boolean, states: string[],
+ *     points: number[][]}} SignalData
+ */
+
 /**
  * @typedef {object} MachiningData
  * @property {string} name
@@ -63,6 +83,8 @@
  * @property {CheckData} [check]
  * @property {PlanData} [plan]
  * @property {FeaturesData[]} [features]
+ * @property {ConceptData} [concept]
+ * @property {{time: number, signals: SignalData[]}} [simulation]
  */
 
 export {};

@@ -1,15 +1,17 @@
 // Builds the page from its data: the heading, the 3D view, and a tab for each section.
 import { checkSections } from './check.js';
+import { conceptSections } from './concept.js';
 import { byId, counted, element } from './dom.js';
 import { machiningSections } from './features.js';
 import { attachGestures } from './gestures.js';
 import { roveFocus } from './lists.js';
 import { partsSections } from './parts.js';
 import { planSections } from './plan.js';
+import { plotSections } from './plots.js';
 import { Viewer } from './viewer.js';
 
 /** Each gives no sections where the page lacks its kind of result. */
-const SECTION_MAKERS = [planSections, checkSections, machiningSections, partsSections];
+const SECTION_MAKERS = [plotSections, conceptSections, planSections, checkSections, machiningSections, partsSections];
 
 /** @type {(sections: import('./lists.js').Section[], viewer: Viewer) => void} */
 const showTabs = (sections, viewer) => {
