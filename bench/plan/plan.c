@@ -7,6 +7,9 @@
 #include "plan/assemblies.h"
 #include "support/shapes.h"
 
+/* Rows are in CPU time but the limit is in wall time, so it leaves room for a busy machine. */
+#define TIME_LIMIT 600.0
+
 typedef struct workload {
     const char *name;
     double tolerance;
@@ -35,6 +38,7 @@ static void plan_parts(bench_run *run, workload *work, vdes_parts *parts) {
     vdes_plan_options options = {.struct_size = sizeof options,
                                  .flags = VDES_PLAN_TOLERANCE_SET,
                                  .tolerance = work->tolerance,
+                                 .time_limit = TIME_LIMIT,
                                  .step_limit = run->quick ? work->floor - 1 : 0};
     vdes_plan *plan;
     bench_require(vdes_plan_create(scene, &options, &(vdes_progress){watch_for_floor, work}, &plan, &error), &error);
