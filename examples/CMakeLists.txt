@@ -15,3 +15,5 @@ add_example(edit_model "Refused: .*bracket.wall.*volume 73601, genus 3\nvent.sid
   models/bracket.vdes)
 add_example(handset "virtual +150 to 250 g: open.*grey +128 to 178 g: met.*violated\n  battery.pack clashes with case.*122 mA.*218 mA"
   models/handheld_map.vdes)
+
+add_subdirectory(devices)

@@ -1,12 +1,5 @@
-/* Carrying a part through the others, and the mates that it snaps to. */
+/* Carrying a part through the others, and the commands on its mates. */
 #include "session/session.h"
-
-/* A part is brought near another where it is within this share of the size of the smaller. */
-#define NEAR_SHARE 0.2
-
-enum {
-    MOST_TRIED = 12 /* Of the proposals. */
-};
 
 static bool is_joined(const vd_assembly *assembly, uint32_t instance) {
     for (size_t i = 0; i < assembly->mates.count; i++)
@@ -40,82 +33,6 @@ vdes_status vd_carry_again(vdes_session *session) {
     return VDES_OK;
 }
 
-typedef struct snapping {
-    vdes_session *session;
-    const vd_shown *body;
-    vdes_pose pose;     /* In the hand. */
-    uint32_t fitted_to; /* The instance of the first `fits`, or VD_NONE. */
-    vd_vec3 axis;       /* Of that, in the part's frame. */
-} snapping;
-
-/* Once a shaft is over its hole, it may slide all the way to its seat. */
-static bool is_meant(const snapping *s, const vdes_proposal *proposal) {
-    const vd_shown *other = vd_body_of_instance(s->session, proposal->b);
-    if (!other) return false;
-    double reach = NEAR_SHARE * vd_min(vd_body_size(s->body), vd_body_size(other));
-    bool is_seat = proposal->kind == VDES_MATE_AGAINST && s->fitted_to != VD_NONE &&
-                   fabs(vd_dot(s->axis, vd_vec_load(proposal->datum_a.axis))) > 0.99;
-    if (is_seat && proposal->b == s->fitted_to) return true;
-    if (!is_seat && proposal->motion > reach) return false;
-    vdes_pose other_pose = vd_pose_public(vd_body_pose(s->session, other));
-    int32_t is_near = 0;
-    vdes_collide_within(s->body->shape, &s->pose, other->shape, &other_pose, reach, &is_near, NULL);
-    return is_near;
-}
-
-/* Keeps the mate where it can be met beside the others, and takes some freedom away. */
-static vdes_status try_mate(vdes_session *session, const vdes_proposal *proposal, bool *is_kept) {
-    vdes_prototype *prototype = session->prototype;
-    uint32_t freedom = prototype->assembly->solution.freedom;
-    VD_TRY(vdes_prototype_begin(prototype, session->error));
-    vdes_status status = vdes_prototype_add_mate(prototype, proposal, NULL, NULL, session->error);
-    if (status == VDES_OK) status = vdes_prototype_rebuild(prototype, session->progress, session->error);
-    const vdes_solution *solution = &prototype->assembly->solution;
-    *is_kept = status == VDES_OK && solution->status == VDES_SOLVED && solution->freedom < freedom;
-    if (*is_kept) return vdes_prototype_commit(prototype, NULL, session->progress, session->error);
-    vdes_prototype_rollback(prototype);
-    return vd_is_fatal(status) ? status : VDES_OK;
-}
-
-static void describe(const vdes_session *session, const vdes_proposal *proposal, vd_text *said) {
-    const vd_shown *other = vd_body_of_instance(session, proposal->b);
-    const char *face = vd_body_mesh(other)->faces[proposal->face_b].name;
-    bool fits = proposal->kind == VDES_MATE_FITS;
-    vd_add_finding(session, said, fits ? "fits" : "against", fits ? "轴重合于" : "反向贴合于", other->leaf->name);
-    if (face) vd_text_format(said, ".%s", face);
-}
-
-static vdes_status try_kind(snapping *s, const vdes_proposals *proposals, int32_t kind, uint32_t most, vd_text *said) {
-    for (uint32_t i = 0, tried = 0; most > 0 && tried < MOST_TRIED && i < vdes_proposals_count(proposals); i++) {
-        vdes_proposal proposal = {.struct_size = sizeof proposal};
-        bool is_kept;
-        VD_TRY(vdes_proposals_get(proposals, i, &proposal, s->session->error));
-        if (proposal.kind != kind || !is_meant(s, &proposal)) continue;
-        tried++;
-        VD_TRY(try_mate(s->session, &proposal, &is_kept));
-        if (!is_kept) continue;
-        most--;
-        describe(s->session, &proposal, said);
-        if (kind != VDES_MATE_FITS || s->fitted_to != VD_NONE) continue;
-        s->fitted_to = proposal.b;
-        s->axis = vd_vec_load(proposal.datum_a.axis);
-    }
-    return VDES_OK;
-}
-
-/* An axis, then faces, then a second axis that stops the part from turning. */
-static vdes_status snap(vdes_session *session, const vd_shown *body, vd_text *said) {
-    snapping s = {session, body, vd_pose_public(vd_body_pose(session, body)), VD_NONE, {0, 0, 0}};
-    vdes_proposals *proposals;
-    VD_TRY(vdes_prototype_rebuild(session->prototype, session->progress, session->error));
-    VD_TRY(vdes_prototype_propose_mates(session->prototype, body->instance, NULL, NULL, &proposals, session->error));
-    vdes_status status = try_kind(&s, proposals, VDES_MATE_FITS, 1, said);
-    if (status == VDES_OK) status = try_kind(&s, proposals, VDES_MATE_AGAINST, 3, said);
-    if (status == VDES_OK) status = try_kind(&s, proposals, VDES_MATE_FITS, 1, said);
-    vdes_proposals_destroy(proposals);
-    return status;
-}
-
 /* What the other hand holds is put down too, since this part may be mated onto it. */
 vdes_status vd_put_part(vdes_session *session, const vd_hold *hold, vd_text *said) {
     const vd_shown *body = vd_find_body(session, hold->body);
@@ -127,7 +44,7 @@ vdes_status vd_put_part(vdes_session *session, const vd_hold *hold, vd_text *sai
         VD_TRY(vdes_prototype_place(session->prototype, vd_find_body(session, each->body)->instance, &pose,
                                     session->error));
     }
-    return session->now.stage.mode == VDES_MODE_ASSEMBLING ? snap(session, body, said) : VDES_OK;
+    return session->now.stage.mode == VDES_MODE_ASSEMBLING ? vd_snap_part(session, body, said) : VDES_OK;
 }
 
 /* Without its mates, or once it is fixed, the part stays where it stands. */

@@ -46,7 +46,7 @@ static vd_rail find_rail(const vdes_session *session, const vd_shown *body) {
         return (vd_rail){0};
     vd_rail rail = {direction, -travel_to_clear(session, body, vd_negate(direction)),
                     travel_to_clear(session, body, direction)};
-    if (!body->leaf->state.either_way) rail.back = -HUGE_VAL;
+    if (!body->leaf->state.either_way && rail.back >= 0) rail.back = -HUGE_VAL;
     return rail.back < 0 && rail.ahead > 0 ? rail : (vd_rail){0};
 }
 
@@ -99,7 +99,7 @@ vdes_status vd_find_pull(vdes_session *session, const vd_hold *hold, vd_pose *mo
     const vd_plan_part *part = vd_part_at(session->planner, body);
     vd_vec3 direction = hold->rail.direction;
     bool has_rail = vd_length_squared(direction) > 0;
-    uint32_t count = has_rail ? 1 + shown->leaf->state.either_way : 2 * (part->line_count + 3);
+    uint32_t count = has_rail ? 2 : 2 * (part->line_count + 3);
     bool is_free = false;
     for (uint32_t i = 0; i < count && !is_free; i++) {
         vd_vec3 line = hold->rail.direction;

@@ -360,6 +360,11 @@ vdes_status vd_detach(vdes_session *session, const vd_shown *body);
 vdes_status vd_scatter(vdes_session *session);
 vdes_status vd_set_fixed(vdes_session *session, const vd_shown *body, bool is_fixed);
 
+/* ---- snapping.c ---- */
+
+/* Adds the mates that a part suggests where the records now put it. */
+vdes_status vd_snap_part(vdes_session *session, const vd_shown *body, vd_text *said);
+
 /* ---- modelling.c ---- */
 
 extern const vd_term vd_shape_terms[];
