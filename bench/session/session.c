@@ -2,7 +2,10 @@
  *
  * Each of several parts is grabbed where it sits and led on a smooth, trembling path that pulls it up to a few
  * millimetres and degrees into its neighbours. One update is a device's sample, its sweeps, and the force. A row's
- * time is the 99th percentile of the CPU time of the updates in which the part was stopped by another. */
+ * time is the 99th percentile of the CPU time of the updates in which the part was stopped by another.
+ *
+ * Most parts of a finished product are jammed, so `moved` counts the updates in which the part did move. The row
+ * drag/sliding takes only parts that a straight pull frees, and draws them out while it presses them sideways. */
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,8 +20,20 @@
 #define SWAY 3.0  /* In millimetres. */
 #define TILT 0.05 /* In radians. */
 #define TREMOR 0.01
+#define PULL_SPEED 20.0 /* In millimetres a second. */
+
+typedef enum gesture {
+    STRAIGHT,
+    TURNING,
+    SLIDING
+} gesture;
 
 typedef VD_ARRAY(double) times;
+
+typedef struct tally {
+    times all, stopped;
+    size_t moved;
+} tally;
 
 typedef struct glove {
     vdes_pose pose;
@@ -70,8 +85,28 @@ static vd_pose sway_at(const double rates[6], double seconds, bool turns, vd_ran
                      vd_quat_from_axis_angle(vd_normalize(turn), vd_length(turn))};
 }
 
-static void drag_part(vdes_session *session, glove *g, const vdes_instance *part, bool turns, int count, times *all,
-                      times *stopped) {
+static uint64_t hash_of(const vdes_session *session) {
+    vdes_session_info info = {.struct_size = sizeof info};
+    bench_require(vdes_session_get_info(session, &info, NULL), NULL);
+    return info.state_hash;
+}
+
+/* The direction in which "pull" takes a part out, or zero. */
+static vd_vec3 way_out(vdes_session *session, const char *name) {
+    char words[64];
+    snprintf(words, sizeof words, "grab %s, pull", name);
+    vd_vec3 way = {0, 0, 0};
+    if (vdes_session_say(session, words, NULL, NULL) != VDES_OK) return way;
+    vdes_frame frame = {.struct_size = sizeof frame};
+    bench_require(vdes_session_get_frame(session, &frame, NULL), NULL);
+    for (const vdes_draw_item *item = frame.items; item < frame.items + frame.item_count; item++)
+        if (item->mesh && strcmp(item->text, name) == 0) way = vd_normalize(vd_vec_load(item->pose.position));
+    say(session, "cancel");
+    return way;
+}
+
+static void drag_part(vdes_session *session, glove *g, const vdes_instance *part, bool turns, vd_vec3 way, int count,
+                      tally *seen) {
     vdes_error error;
     vdes_mesh_info mesh = {.struct_size = sizeof mesh};
     bench_require(vdes_mesh_get_info(part->mesh, &mesh, &error), &error);
@@ -85,12 +120,15 @@ static void drag_part(vdes_session *session, glove *g, const vdes_instance *part
     say(session, words);
     for (int step = 1; step <= count; step++) {
         vd_pose sway = sway_at(rates, step / 1000.0, turns, &random);
+        sway.position = vd_add_scaled(vd_reject(sway.position, way), way, PULL_SPEED * step / 1000);
+        uint64_t before = hash_of(session);
         g->pose = vd_pose_public(vd_pose_compose(vd_pose_shift(vd_vec_load(mesh.centroid)), sway));
         double start = bench_cpu_microseconds();
         bench_require(vdes_session_update(session, NULL, &error), &error);
         double taken = bench_cpu_microseconds() - start;
-        bench_require_memory(vd_array_push(NULL, all, taken) &&
-                             (g->strength < 1e-6 || vd_array_push(NULL, stopped, taken)));
+        bench_require_memory(vd_array_push(NULL, &seen->all, taken) &&
+                             (g->strength < 1e-6 || vd_array_push(NULL, &seen->stopped, taken)));
+        seen->moved += hash_of(session) != before;
     }
 }
 
@@ -109,7 +147,7 @@ static void verify(bench_run *run, vdes_session *session, const char *name) {
     vdes_error error;
     vdes_plan *plan;
     vdes_plan_info info = {.struct_size = sizeof info};
-    say(session, "release");
+    vdes_session_say(session, "release", NULL, NULL);
     bench_require(vdes_session_create_plan(session, NULL, &plan, &error), &error);
     bench_require(vdes_plan_get_info(plan, &info, &error), &error);
     if (info.fault_count > 0) bench_fail(run, "%s: the recorded path is not valid", name);
@@ -117,22 +155,28 @@ static void verify(bench_run *run, vdes_session *session, const char *name) {
     say(session, "start over");
 }
 
-static void measure(bench_run *run, vdes_prototype *prototype, vdes_session *session, glove *g, bool turns) {
-    const char *name = turns ? "drag/turning" : "drag/straight";
+static void measure(bench_run *run, vdes_prototype *prototype, vdes_session *session, glove *g, gesture kind) {
+    static const char *const names[] = {"drag/straight", "drag/turning", "drag/sliding"};
+    const char *name = names[kind];
     if (!bench_wants(run, name)) return;
-    times all = {0};
-    times stopped = {0};
+    tally seen = {0};
     vdes_instance part = {.struct_size = sizeof part};
-    for (uint32_t i = 0; vdes_prototype_get_instance(prototype, i, &part, NULL) == VDES_OK; i += run->quick ? 13 : 1) {
-        if (i > 0) say(session, "cancel");
-        drag_part(session, g, &part, turns, run->quick ? 200 : 1000, &all, &stopped);
+    for (uint32_t i = 0, stride = 1; vdes_prototype_get_instance(prototype, i, &part, NULL) == VDES_OK; i += stride) {
+        say(session, "cancel");
+        vd_vec3 way = kind == SLIDING ? way_out(session, part.name) : vd_vec(0, 0, 0);
+        bool is_dragged = kind != SLIDING || vd_length(way) > 0;
+        if (is_dragged) drag_part(session, g, &part, kind == TURNING, way, run->quick ? 300 : 1000, &seen);
+        stride = !is_dragged ? 1 : run->quick ? 29 : 5;
     }
+    times all = seen.all;
+    times stopped = seen.stopped;
     verify(run, session, name);
     size_t quick = 0;
     for (size_t i = 0; i < stopped.count; i++) quick += stopped.items[i] < 1000;
     bench_row *row = bench_add_row(run, name, percentile(&stopped, 0.99));
     bench_add_figure(row, "updates", (double)all.count);
     bench_add_figure(row, "in_contact", (double)stopped.count);
+    bench_add_figure(row, "moved", (double)seen.moved);
     bench_add_figure(row, "median_us", percentile(&stopped, 0.5));
     bench_add_figure(row, "worst_us", percentile(&all, 1));
     bench_add_figure(row, "percent_under_1ms", 100 * (double)quick / vd_max((double)stopped.count, 1));
@@ -156,8 +200,7 @@ static void run_session(bench_run *run) {
     bench_require(vdes_session_create(prototype, &options, NULL, &session, &error), &error);
     bench_require(vdes_session_add_device(session, &device, &error), &error);
     say(session, "plan anyway");
-    measure(run, prototype, session, &g, false);
-    measure(run, prototype, session, &g, true);
+    for (gesture kind = STRAIGHT; kind <= SLIDING; kind++) measure(run, prototype, session, &g, kind);
     vdes_session_destroy(session);
     vdes_prototype_destroy(prototype);
 }

@@ -1,5 +1,7 @@
 /* Moving a held part among the others. Each leg is swept by the planner's own rule, waivers included, so a path made by
  * hand is as valid as one that the planner finds. */
+#include <string.h>
+
 #include "plan/probe.h"
 #include "session/session.h"
 
@@ -11,6 +13,13 @@
 
 /* A recorded path may be straightened by this share of the part's size. */
 #define THINNING_SHARE 0.02
+
+/* In tolerances: the shortest slide that is worth a sweep, and how far a part slides before its walls are forgotten. */
+#define SHORTEST_SLIDE 3.0
+#define WALL_REACH 40.0
+
+/* The cosine between the normals of two walls that count as one. */
+#define SAME_WALL 0.99999
 
 enum {
     MOST_SLIDES = 2
@@ -76,24 +85,81 @@ static vd_vec3 lag_of(const vd_hold *hold) {
     return vd_sub(vd_pose_apply(hold->wanted, hold->point), vd_pose_apply(hold->motion, hold->point));
 }
 
-/* Follows the hand along the surface that stopped the part, and then along the crease between two. */
-static void slide(drag *d) {
-    double tolerance = d->probe.planner->allowance;
-    vd_vec3 first = vd_vec_load(d->impact.normal);
-    for (int i = 0; i < MOST_SLIDES; i++) {
-        vd_vec3 normal = vd_vec_load(d->impact.normal);
-        vd_vec3 lag = lag_of(d->hold);
-        vd_vec3 way = vd_dot(lag, normal) < 0 ? vd_reject(lag, normal) : lag;
-        if (i > 0 && vd_dot(way, first) < 0) {
-            vd_vec3 crease = vd_normalize(vd_cross(first, normal));
-            way = vd_scale(crease, vd_dot(lag, crease));
+/* ---- Walls ----
+ * The contacts that have stopped the part are kept as planes, after Adachi, Kumano and Ogino's intermediate
+ * representation (1995). While the hand presses into them, they say where the part could slide, and most samples need
+ * no sweep. They only ever hold the part back: each move that it makes is still swept. */
+
+static void add_wall(drag *d, vd_vec3 way) {
+    vd_walls *walls = &d->hold->walls;
+    vd_wall wall = {vd_vec_load(d->impact.point), vd_vec_load(d->impact.normal)};
+    /* A wall that is known already did not explain this stop, so the way itself is barred. */
+    for (uint32_t i = 0; i < walls->count; i++)
+        if (vd_dot(walls->items[i].normal, vd_vec_load(d->impact.normal)) > SAME_WALL)
+            wall.normal = vd_negate(vd_normalize(way));
+    if (walls->count == 0) walls->place = vd_pose_apply(d->hold->motion, d->hold->point);
+    if (walls->count == VD_MOST_WALLS) memmove(walls->items, walls->items + 1, --walls->count * sizeof wall);
+    walls->items[walls->count++] = wall;
+}
+
+static bool presses_on_walls(const drag *d) {
+    const vd_hold *hold = d->hold;
+    double moved = vd_distance(vd_pose_apply(hold->motion, hold->point), hold->walls.place);
+    if (moved > WALL_REACH * d->probe.planner->allowance) return false;
+    vd_pose asked = vd_pose_compose(hold->wanted, vd_pose_invert(hold->motion));
+    for (const vd_wall *wall = hold->walls.items; wall < hold->walls.items + hold->walls.count; wall++)
+        if (vd_dot(vd_sub(vd_pose_apply(asked, wall->point), wall->point), wall->normal) < 0) return true;
+    return false;
+}
+
+/* The nearest shift to `lag` that enters no wall: itself, or along a wall, or along the crease of two, or none. */
+static vd_vec3 way_among(const vd_walls *walls, vd_vec3 lag) {
+    vd_vec3 best = vd_vec(0, 0, 0);
+    for (uint32_t i = 0; i <= walls->count; i++)
+        for (uint32_t j = i; j < walls->count || j == i; j++) {
+            vd_vec3 way = i == walls->count ? lag : vd_reject(lag, walls->items[i].normal);
+            if (j > i) {
+                vd_vec3 crease = vd_normalize(vd_cross(walls->items[i].normal, walls->items[j].normal));
+                way = vd_scale(crease, vd_dot(lag, crease));
+            }
+            bool is_better = vd_length_squared(way) > vd_length_squared(best);
+            for (uint32_t k = 0; is_better && k < walls->count; k++)
+                is_better = vd_dot(way, walls->items[k].normal) >= -1e-9 * vd_length(way);
+            if (is_better) best = way;
         }
-        if (vd_length(way) < tolerance) return;
-        if (d->impact.fraction == 0 &&
-            !advance(d, shifted(d->hold->motion, vd_scale(normal, RETREAT_SHARE * tolerance))))
-            return;
+    return best;
+}
+
+/* A part that is as deep in a wall as it may be backs off first. */
+static void slide(drag *d) {
+    vd_walls *walls = &d->hold->walls;
+    double tolerance = d->probe.planner->allowance;
+    for (int i = 0; i < MOST_SLIDES && d->probe.status == VDES_OK; i++) {
+        vd_vec3 way = way_among(walls, lag_of(d->hold));
+        if (vd_length(way) < SHORTEST_SLIDE * tolerance) return;
+        vd_vec3 back = vd_scale(walls->items[walls->count - 1].normal, RETREAT_SHARE * tolerance);
+        if (walls->is_deep) advance(d, shifted(d->hold->motion, back));
+        walls->is_deep = false;
         if (advance(d, shifted(d->hold->motion, way)) || d->probe.status != VDES_OK) return;
+        walls->is_deep = d->impact.fraction == 0;
+        add_wall(d, way);
     }
+}
+
+/* Makes for the hand's own pose, and gives what is in the way of that. */
+static uint32_t reach_for_hand(drag *d, vd_vec3 *point) {
+    vd_hold *hold = d->hold;
+    uint32_t blocker = hold->blocker;
+    if (hold->is_exact || !presses_on_walls(d)) {
+        hold->walls.count = 0;
+        if (advance(d, hold->wanted) || d->probe.status != VDES_OK) return VD_NONE;
+        blocker = d->blocker;
+        *point = vd_vec_load(d->impact.point);
+        hold->walls.is_deep = d->impact.fraction == 0;
+        add_wall(d, lag_of(hold));
+    }
+    if (!hold->is_exact) slide(d);
+    return blocker;
 }
 
 /* Tells whether the part has come to the end of its rail, and is free from now on. */
@@ -134,10 +200,8 @@ vdes_status vd_drag_swept(vdes_session *session, vd_hold *hold) {
     const vd_shown *body = vd_find_body(session, hold->body);
     drag d = {session, hold, vd_body_index(session, body), {.planner = session->planner}, VD_NONE, {0}};
     bool is_free = vd_length_squared(hold->rail.direction) == 0 || run_along_rail(&d);
-    if (is_free) advance(&d, hold->wanted);
-    uint32_t blocker = d.blocker;
-    vd_vec3 point = vd_vec_load(d.impact.point);
-    if (is_free && blocker != VD_NONE && !hold->is_exact && d.probe.status == VDES_OK) slide(&d);
+    vd_vec3 point = is_free ? hold->impact_point : vd_vec_load(d.impact.point);
+    uint32_t blocker = is_free ? reach_for_hand(&d, &point) : d.blocker;
     VD_TRY(end_probe(session, &d.probe));
     if (blocker != VD_NONE && (hold->blocker == VD_NONE || hold->is_exact))
         vd_cue(session, VDES_CUE_BLOCKED, "%s is blocked by %s.", "%s被%s挡住了。", body->leaf->name,

@@ -24,7 +24,8 @@
 enum {
     VD_HAND_COUNT = 2,
     VD_LONGEST_UTTERANCE = 4096,
-    VD_MOST_HANDLES = 3
+    VD_MOST_HANDLES = 3,
+    VD_MOST_WALLS = 12
 };
 
 /* What a dimension is called; an index of vd_size_terms. */
@@ -87,6 +88,18 @@ typedef struct vd_rail {
     double back, ahead; /* The travels at which it is clear of its mates. */
 } vd_rail;
 
+typedef struct vd_wall {
+    vd_vec3 point, normal;
+} vd_wall;
+
+/* The contacts that have stopped a part near one place. */
+typedef struct vd_walls {
+    vd_wall items[VD_MOST_WALLS];
+    uint32_t count;
+    bool is_deep; /* The last stopped it at once. */
+    vd_vec3 place;
+} vd_walls;
+
 /* Motions are in the world frame, from where the thing was when it was grabbed. */
 typedef struct vd_hold {
     vd_hold_kind kind;
@@ -105,6 +118,7 @@ typedef struct vd_hold {
     size_t corner_count; /* Of `path`, which leads on to `motion`. */
     uint32_t blocker;    /* The body that stopped its last move, or VD_NONE. */
     vd_vec3 impact_point;
+    vd_walls walls;
 } vd_hold;
 
 typedef struct vd_tracker {
