@@ -190,28 +190,33 @@ static bool print_sheet(const sheet *s) {
     return print_designs(s) && print_tolerances(s) && print_machining(s) && print_assembly(s);
 }
 
+static vdes_feature_cell cell_at(const sheet *s, uint32_t row, uint32_t column) {
+    vdes_feature_cell cell = {.struct_size = sizeof cell};
+    vdes_feature_graph_get_cell(s->graph, row, column, &cell, NULL);
+    return cell;
+}
+
 /* As the paper prints it: each row has a line of pairs and a line of types. */
-static bool print_matrix(const sheet *s) {
+static void print_matrix(const sheet *s) {
     uint32_t count = vdes_feature_graph_count(s->graph);
     size_t widths[LARGEST_MATRIX] = {0};
-    cli_print(s->run, "\n");
-    for (uint32_t i = 0; i < 3 * count * count; i++) {
-        bool is_measuring = i < count * count;
-        uint32_t line = is_measuring ? 2 * (i / count) : i / count - count;
-        uint32_t column = i % count;
-        vdes_feature_cell cell = {.struct_size = sizeof cell};
-        if (vdes_feature_graph_get_cell(s->graph, line / 2, column, &cell, &s->run->error) != VDES_OK) return false;
-        const char *text =
-            line % 2 || (is_measuring && strlen(cell.types) > cli_text_width(cell.pair)) ? cell.types : cell.pair;
-        if (is_measuring && cli_text_width(text) > widths[column]) widths[column] = cli_text_width(text);
-        if (is_measuring) continue;
-        cli_print_styled(s->run, strcmp(cell.types, "0") == 0 ? CLI_DIM : CLI_BOLD, "%s", text);
-        if (column + 1 < count)
-            cli_print(s->run, "%*s", (int)(widths[column] + 3 - cli_text_width(text)), "");
-        else
-            cli_print(s->run, "\n");
+    for (uint32_t column = 0; column < count; column++) {
+        for (uint32_t row = 0; row < count; row++) {
+            vdes_feature_cell cell = cell_at(s, row, column);
+            if (cli_text_width(cell.pair) > widths[column]) widths[column] = cli_text_width(cell.pair);
+            if (strlen(cell.types) > widths[column]) widths[column] = strlen(cell.types);
+        }
     }
-    return true;
+    for (uint32_t line = 0; line < 2 * count; line++) {
+        cli_print(s->run, "\n");
+        for (uint32_t column = 0; column < count; column++) {
+            vdes_feature_cell cell = cell_at(s, line / 2, column);
+            const char *text = line % 2 ? cell.types : cell.pair;
+            cli_print_styled(s->run, strcmp(cell.types, "0") == 0 ? CLI_DIM : CLI_BOLD, "%s", text);
+            if (column + 1 < count) cli_print(s->run, "%*s", (int)(widths[column] + 3 - cli_text_width(text)), "");
+        }
+    }
+    cli_print(s->run, "\n");
 }
 
 static void warn(const sheet *s) {
@@ -234,7 +239,8 @@ static bool print_part(cli_run *run, const vdes_features *features, bool is_firs
             run, "part `%s` has %u features, and --matrix prints at most %d; --json lists the cells that are not empty",
             s.info.name, vdes_feature_graph_count(s.graph), LARGEST_MATRIX);
     cli_print_styled(run, CLI_BOLD, "%sPart %s", is_first ? "" : "\n", s.info.name);
-    return as_matrix ? print_matrix(&s) : print_sheet(&s);
+    if (as_matrix) print_matrix(&s);
+    return as_matrix || print_sheet(&s);
 }
 
 static bool report(cli_run *run, const vdes_features *const *features, uint32_t count) {

@@ -184,7 +184,8 @@ static vdes_status find_causes(editor *e, uint32_t face) {
     vdes_status status =
         vd_part_find_drivers(part, vd_model_record(model, e->part), face, NULL, &drivers, &e->trials.error);
     bool done = true;
-    for (const vd_driver *driver = drivers.items; done && driver < drivers.items + drivers.count; driver++) {
+    for (size_t i = 0; done && i < drivers.count; i++) {
+        const vd_driver *driver = &drivers.items[i];
         /* A pattern's copy takes its sizes from the original. */
         bool is_own = driver->feature == owner || driver->is_size;
         if (!is_own || (is_diameter && !driver->is_size) || strcmp(vd_value_key(driver->value), "rotate") == 0)
@@ -249,6 +250,7 @@ static vdes_status try_corners(editor *e, const vd_cause *first, const vd_cause 
 }
 
 static vdes_status try_causes(editor *e) {
+    if (e->causes.count == 0) return VDES_OK;
     const vd_cause *end = e->causes.items + e->causes.count;
     for (const vd_cause *cause = e->causes.items; cause < end; cause++)
         for (uint32_t i = 0; cause->rate != 0 && i < cause->knob_count; i++)

@@ -38,7 +38,8 @@ static void write_part(vd_text *dot, uint32_t part, const vdes_features *feature
         vd_report_dot_text(dot, graph->nodes.items[i].name);
         vd_text_format(dot, "\\n%s\"];\n", describe(features, i));
     }
-    for (const vd_graph_cell *cell = graph->cells.items; cell < graph->cells.items + graph->cells.count; cell++) {
+    for (size_t i = 0; i < graph->cells.count; i++) {
+        const vd_graph_cell *cell = &graph->cells.items[i];
         write_edge(dot, part, cell, true);
         if (cell->ends[VD_ROW] < cell->ends[VD_COLUMN]) write_edge(dot, part, cell, false);
     }

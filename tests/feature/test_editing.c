@@ -46,8 +46,8 @@ TEST(a_pocket_gets_deeper_however_it_was_modelled) {
                                    "box k cut size=(20, 10, 4) rotate=(180, 0, 0) at=(10, 30, 10)",
                                    "box k cut size=(4, 10, 20) rotate=(0, 90, 0) at=(10, 10, 10)",
                                    "box k cut size=(20, 10, deep) at=(10, 10, 10 - deep)",
-                                   "section o points=((10, 6), (30, 6), (30, 10), (10, 10)) rotate=(90, 0, 0) at=(0, "
-                                   "20, 0)\nsweep k cut section=o height=10"};
+                                   ("section o points=((10, 6), (30, 6), (30, 10), (10, 10)) rotate=(90, 0, 0) at=(0, "
+                                    "20, 0)\nsweep k cut section=o height=10")};
     for (size_t i = 0; i < 2 * VD_COUNT(pockets); i++) {
         vd_text text = {0};
         vd_text_format(&text, "vdes 1\nparam deep = 4\npart p {\n" PLATE "%s\n}\n", pockets[i / 2]);

@@ -162,7 +162,10 @@ bool vd_survey_lump(const vd_workpiece *w, const vd_lump *lump, vd_survey *surve
     *survey = (vd_survey){.lump = lump, .arena = {.context = w->context}};
     survey->normals = VD_ARENA_NEW(&survey->arena, vd_vec3, lump->triangles.count);
     survey->areas = VD_ARENA_NEW(&survey->arena, double, lump->triangles.count);
-    if (!survey->normals || !survey->areas) return false;
+    /* Even empty lists have items to point into. */
+    if (!survey->normals || !survey->areas || !vd_array_reserve(w->context, &survey->patches, 1) ||
+        !vd_array_reserve(w->context, &survey->borders, 1))
+        return false;
     for (uint32_t i = 0; i < lump->triangles.count; i++) measure_triangle(w, survey, i);
     return find_twins(survey) && find_patches(w, survey) && find_borders(w, survey) && find_loops(w, survey);
 }
