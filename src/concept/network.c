@@ -213,9 +213,14 @@ static void enlist(vdes_concept *network, uint64_t id, uint64_t mark) {
         node->role = vd_role_of(record);
     }
     if (!node || node->mark == mark) return;
+    bool comes_or_goes = !node->record != !record;
     node->mark = mark;
     node->record = record;
     vd_concept_push(network, &network->changed, node);
+    /* A merge can leave records in a deleted entity, and only the outermost of them knows. */
+    const vd_record *block = comes_or_goes ? vd_model_record(network->model, id) : NULL;
+    for (const vd_record *inner = block ? vd_record_first(block) : NULL; inner; inner = vd_record_next(inner))
+        enlist(network, vd_record_id(inner), mark);
     /* An id can come back with another class after a rollback. Stages are few and seldom change, and order them all. */
     network->must_reset |= record ? vd_role_of(record) != node->role : node->role == VD_ROLE_STAGE && node->own_stamp;
     network->must_reset |= node->role == VD_ROLE_STAGE && record && node->own_stamp != vd_record_own_stamp(record);

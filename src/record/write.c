@@ -64,13 +64,21 @@ static bool is_assigned_value(const vd_field *field) {
            strcmp(field->key, "value") == 0;
 }
 
+/* In a formula, the `=` of a comparison starts no key. */
+static bool could_hold_key(const vd_field *field) {
+    bool is_formula = field->declared && (field->declared->flags & VD_KEY_FORMULA);
+    for (const char *at = strchr(field->text, '='); at; at = strchr(at + 1, '='))
+        if (!is_formula || at == field->text || (at[1] != '=' && !strchr("<>=!", at[-1]))) return true;
+    return false;
+}
+
 /* Text with spaces outside its parentheses goes in a pair of its own, unless it is a parameter's and nothing in it
  * could be taken for another key. */
 static void write_value(writer *w, const vd_field *field) {
     const char *end = field->text + strlen(field->text);
     const char *problem = NULL;
     bool bracket =
-        vd_skip_token(field->text, end, &problem) < end && (!is_assigned_value(field) || strchr(field->text, '='));
+        vd_skip_token(field->text, end, &problem) < end && (!is_assigned_value(field) || could_hold_key(field));
     vd_text_format(&w->text, bracket ? "(%s)" : "%s", field->text);
 }
 

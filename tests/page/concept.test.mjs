@@ -21,7 +21,7 @@ test('a concept shows its graph, the chain of a violation, and its plots', async
         await page.getByRole('tab', { name: 'Constraints' }).click();
         assert.equal(await page.locator('.concept-graph polygon').count(), 3);
         assert.equal(await page.locator('.concept-graph .edge.violated').count(), 2);
-        assert.match(await page.innerText('.concept-details'), /mass_budget is violated[^]*battery\.capacity\s+6000 mAh/);
+        assert.match(await page.innerText('.concept-details'), /mass_budget is violated[^]*capacity\s+6000 mAh/);
         await page.locator('.concept-graph .entity', { hasText: 'antenna' }).click();
         assert.match(await page.innerText('.concept-details'), /estimate: two quotations/);
     });

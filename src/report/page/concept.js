@@ -59,7 +59,7 @@ const playButton = ({ kind, properties }) => {
 
 /** @type {(concept: ConceptData, name: string) => HTMLElement[]} */
 const describeEntity = (concept, name) => {
-    const attributes = concept.attributes.filter((attribute) => attribute.entity === name);
+    const rows = concept.attributes.filter(({ entity }) => entity === name).map((it) => attributeCells(it));
     const presentations = concept.presentations.filter((made) => made.entity === name);
     const madeRows = presentations.map((made) => [
         made.name,
@@ -71,20 +71,22 @@ const describeEntity = (concept, name) => {
     ]);
     return [
         element('h2', '', name),
-        ...(attributes.length ? [conceptTable(ATTRIBUTE_HEADINGS, attributes.map((attribute) => attributeCells(attribute)))] : []),
+        ...(rows.length ? [conceptTable(ATTRIBUTE_HEADINGS, rows)] : []),
         ...(madeRows.length ? [conceptTable(['Presentation', '', '', ''], madeRows)] : []),
     ];
 };
 
 /** @type {(constraint: ConceptData['constraints'][0]) => string} */
-const comparisonText = ({ value, comparison, limit, unit, type }) =>
-    comparison ? `${rangeText(value, unit)} ${{ '<=': '≤', '>=': '≥', '==': '=' }[comparison] ?? comparison} ${rangeText(limit, unit)}` : type;
+const comparisonText = ({ value, comparison, limit, unit, type }) => {
+    const sign = { '<=': '≤', '>=': '≥', '==': '=' }[comparison] ?? comparison;
+    return comparison ? `${rangeText(value, unit)} ${sign} ${rangeText(limit, unit)}` : type;
+};
 
 /** @type {(concept: ConceptData, constraint: ConceptData['constraints'][0]) => HTMLElement[]} */
 const describeConstraint = (concept, constraint) => {
     const chain = (constraint.chain ?? []).map((link) => {
         const attribute = concept.attributes.find(({ name }) => name === link.attribute);
-        return attribute ? attributeCells(attribute, link.depth) : [link.constraint ?? '', '', '', 'cannot hold with it'];
+        return attribute ? attributeCells(attribute, link.depth) : [link.constraint ?? '', '', '', 'in conflict'];
     });
     const margin = constraint.comparison && `; margin ${rangeText(constraint.margin, constraint.unit)}`;
     return [
@@ -107,7 +109,8 @@ export const conceptSections = ({ concept }) => {
         entityList.markCurrent(entity);
         const [edge, name] = [concept.constraints[constraint], concept.entities[entity]?.name];
         graph.focus(constraint, edge ? edge.entities : name ? [name] : []);
-        details.replaceChildren(...(edge ? describeConstraint(concept, edge) : name ? describeEntity(concept, name) : []));
+        if (edge) details.replaceChildren(...describeConstraint(concept, edge));
+        else details.replaceChildren(...(name ? describeEntity(concept, name) : []));
     };
     /** @type {(index: number) => void} */
     const chooseEdge = (index) => choose(index === constraintList.current ? -1 : index, -1);
@@ -145,7 +148,7 @@ export const conceptSections = ({ concept }) => {
     });
     const verdict = violated ? { text: `${violated} violated`, tone: 'bad' } : { text: 'None violated', tone: 'good' };
     return [
-        { ...section('Constraints', concept.constraints.length, 'Choose one to see its margin.', constraintList), verdict },
-        section('Entities', concept.entities.length, 'Choose one to see what is known of it.', entityList),
+        { ...section('Constraints', concept.constraints.length, 'Choose one for its margin.', constraintList), verdict },
+        section('Entities', concept.entities.length, 'Choose one for what is known of it.', entityList),
     ];
 };

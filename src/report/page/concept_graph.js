@@ -7,7 +7,10 @@ import { drawing } from './dom.js';
 const GRAPH = { column: 124, row: 120, box: 104, tall: 40, slant: 36, headroom: 96, gap: 26, columns: 8, most: 240 };
 
 /** @type {(text: string, length: number) => string} */
-const shortened = (text, length) => ([...text].length > length ? `${[...text].slice(0, length - 1).join('')}…` : text);
+const shortened = (text, length) => {
+    const letters = [...text];
+    return letters.length > length ? `${letters.slice(0, length - 1).join('')}…` : text;
+};
 
 /** @type {(wanted: number, taken: Set<number>) => number} The free place that is nearest to the wanted one. */
 const claimPlace = (wanted, taken) => {
@@ -108,7 +111,8 @@ export const drawConceptGraph = (concept, chooseEdge, chooseEntity) => {
         const pair = JSON.stringify([...constraint.entities].sort());
         const rank = (ranks.get(pair) ?? 0) + 1;
         ranks.set(pair, rank);
-        const lines = ends.length === 2 ? [drawing('path', { d: curveBetween(ends[0], ends[1], rank) })] : drawHub(ends, hubs);
+        const lines =
+            ends.length === 2 ? [drawing('path', { d: curveBetween(ends[0], ends[1], rank) })] : drawHub(ends, hubs);
         const title = drawing('title', {}, `${constraint.name}: ${constraint.status}`);
         const edge = drawing('g', { class: `edge ${constraint.status} ${constraint.kind}` }, title, ...lines);
         edge.addEventListener('click', () => chooseEdge(index));
@@ -121,7 +125,7 @@ export const drawConceptGraph = (concept, chooseEdge, chooseEntity) => {
         figure.append(box);
         return box;
     });
-    /** @type {(constraint: number, entities: string[]) => void} With no constraint, the edges of the entities stand out. */
+    /** @type {(constraint: number, entities: string[]) => void} With -1, the entities' own edges stand out. */
     const focus = (constraint, entities) => {
         figure.classList.toggle('focused', constraint >= 0 || entities.length > 0);
         boxes.forEach((box, index) => box.classList.toggle('chosen', entities.includes(shown[index].name)));

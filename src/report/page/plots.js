@@ -59,9 +59,10 @@ export const plotSections = ({ simulation }) => {
     const duration = simulation.time || 1;
     const signals = simulation.signals.filter(({ varies }) => varies).slice(0, PLOT.most);
     const plots = signals.map((signal) => drawPlot(signal, duration));
-    const note = element('p', '', signals.length ? 'The values at the end. Point at a plot for another time.' : 'Nothing changed.');
+    const hint = 'The values at the end. Point at a plot for another time.';
+    const note = element('p', '', signals.length ? hint : 'Nothing changed.');
     const list = new RowList(
-        signals.map((signal) => ({ lines: [signal.name], value: `${readingText(signal, signal.value)} ${signal.unit}` })),
+        signals.map((it) => ({ lines: [it.name], value: `${readingText(it, it.value)} ${it.unit}` })),
         (index) => {
             list.markCurrent(index);
             plots[index].scrollIntoView({ block: 'nearest' });
