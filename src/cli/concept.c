@@ -110,9 +110,12 @@ static bool print_simulation(const session *s) {
         cli_table_add(&table, CLI_PLAIN, "%s", signal.name);
         add_reading(&table, &signal, info.trace[i + 1]);
         add_reading(&table, &signal, signal.value);
-        bool has_extremes = signal.kind >= VDES_SIGNAL_ATTRIBUTE;
-        cli_table_add(&table, CLI_PLAIN, has_extremes ? "%.6g" : "", signal.least);
-        cli_table_add(&table, CLI_PLAIN, has_extremes ? "%.6g" : "", signal.most);
+        for (int k = 0; k < 2; k++) {
+            if (signal.kind >= VDES_SIGNAL_ATTRIBUTE)
+                add_reading(&table, &signal, k ? signal.most : signal.least);
+            else
+                cli_table_add(&table, CLI_PLAIN, "%s", "");
+        }
         cli_table_add(&table, CLI_DIM, "%s", signal.kind == VDES_SIGNAL_EVENT ? "times" : signal.unit);
     }
     if (!table.count) cli_print(run, "Nothing changed.\n");

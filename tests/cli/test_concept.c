@@ -75,7 +75,8 @@ TEST(operations_save_the_model) {
     run_expecting(0, "vdes concept h.vdes link near antenna case --holds 'antenna.mass <= case.mass'"
                      " && vdes concept h.vdes merge near sky_view --name placed && vdes concept h.vdes absorb placed"
                      " && vdes concept h.vdes allocate cost_budget display=2 processor=1 && vdes concept h.vdes carry");
-    assert_contains(read_text_file("h.vdes"), "  constraint placed = antenna.mass <= case.mass");
+    assert_contains(read_text_file("h.vdes"), "constraint placed = antenna.mass <= case.mass");
+    assert_contains(run_expecting(0, "vdes concept h.vdes").out, "handset.placed");
     assert_contains(read_text_file("h.vdes"), "constraint cost_budget_display = display.cost <=");
     assert_contains(read_text_file("h.vdes"), "from=handset");
     run_expecting(0, "vdes concept h.vdes present battery heft -o other.vdes");
