@@ -71,7 +71,7 @@ static bool read_sendings(session *s, double duration, sending *list, size_t *co
 
 static bool simulate(session *s) {
     cli_run *run = s->run;
-    double duration;
+    double duration = 0;
     if (!read_time(run, "--simulate", cli_value(run, "--simulate"), &duration)) return false;
     vdes_simulation_options options = {.struct_size = sizeof options, .step = duration / DEFAULT_STEPS};
     if ((cli_value(run, "--step") && !read_time(run, "--step", cli_value(run, "--step"), &options.step)) ||
