@@ -9,7 +9,8 @@ uint32_t vd_clip_triangle(const vd_workpiece *w, const vd_bound *bounds, size_t 
                           const vd_vec3 triangle[3], const vd_vec3 **polygon) {
     const vd_vec3 *from = triangle;
     uint32_t size = 3;
-    for (const vd_bound *bound = bounds; bound < bounds + count; bound++) {
+    for (size_t k = 0; k < count; k++) {
+        const vd_bound *bound = &bounds[k];
         uint32_t inside = 0;
         for (uint32_t i = 0; i < size; i++) inside += vd_plane_height(&bound->plane, from[i]) >= inset;
         if (inside == 0) return 0;
