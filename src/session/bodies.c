@@ -33,12 +33,22 @@ vd_vec3 vd_body_centre(const vdes_session *session, const vd_shown *body) {
     return vd_pose_apply(vd_body_pose(session, body), vd_box_centre(vd_mesh_box(vd_body_mesh(body))));
 }
 
+static uint64_t hash_numbers(uint64_t hash, const double *numbers, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, &numbers[i], sizeof bits);
+        hash = vd_hash_combine(hash, bits);
+    }
+    return hash;
+}
+
 static uint64_t hash_body(uint64_t hash, const vd_shown *body, vd_pose pose) {
     const vdes_mesh_info *info = &vd_body_mesh(body)->info;
-    const double shape[] = {info->triangle_count, info->area,        info->volume,
-                            info->centroid[0],    info->centroid[1], info->centroid[2]};
-    hash = vd_hash_combine(vd_hash_combine(hash, body->key), vd_hash_bytes(shape, sizeof shape));
-    return vd_hash_combine(hash, vd_hash_bytes(&pose, sizeof pose));
+    vdes_pose placed = vd_pose_public(pose);
+    hash =
+        hash_numbers(vd_hash_combine(hash, body->key), (double[]){info->triangle_count, info->area, info->volume}, 3);
+    hash = hash_numbers(hash, info->centroid, 3);
+    return hash_numbers(hash_numbers(hash, placed.position, 3), placed.rotation, 4);
 }
 
 uint64_t vd_state_hash(const vdes_session *session) {

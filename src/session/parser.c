@@ -49,6 +49,7 @@ static bool take_part(const vdes_session *session, const char **at, vd_heard *he
 
 static bool take_feature(const vdes_session *session, const char **at, vd_heard *heard) {
     const char *start = *at;
+    if (!heard->body) return false;
     const vd_record *part = vd_model_record(session->prototype->model, heard->body->leaf->part_id);
     for (const vd_record *child = vd_record_first(part); child; child = vd_record_next(child))
         if (vd_record_is(child, "feature") && is_better_name(start, vd_record_name(child), at)) heard->feature = child;

@@ -99,8 +99,8 @@ static vdes_status fill_draft(vdes_session *session, draft *d) {
                                .pose_count = step->pose_count,
                                .parts = parts,
                                .path = step->path};
-        vdes_plan_step *last = d->count > 0 ? &d->steps[d->count - 1] : NULL;
-        if (last && last->flags && last->part_count == 1 && made.part_count == 1 && last->parts[0] == parts[0])
+        vdes_plan_step *last = &d->steps[d->count > 0 ? d->count - 1 : 0];
+        if (d->count > 0 && last->flags && last->part_count == 1 && made.part_count == 1 && last->parts[0] == parts[0])
             VD_TRY(vd_need(session, join_steps(d, last, &made)));
         else
             d->steps[d->count++] = made;
@@ -172,6 +172,7 @@ static bool apply_step(vdes_session *session, const vd_hand_step *step) {
     bool fine = vd_array_push(session->context, &move.path, end);
     for (uint32_t i = 0; fine && i < step->body_count; i++) {
         vd_shown *body = vd_find_body(session, step->bodies[i]);
+        if (!body) continue;
         if (step->kind == VD_STEP_SEPARATES) body->aside = vd_pose_compose(body->aside, end);
         if (step->kind == VD_STEP_LAYS_DOWN) body->aside = vd_pose_compose(end, body->aside);
         fine = vd_array_push(session->context, &move.parts, vd_body_index(session, body));
@@ -204,7 +205,7 @@ static vdes_status apply_steps(vdes_session *session) {
     bool fine = vd_groups_reset(session->planner);
     for (size_t i = 0; fine && i < chain.count; i++) fine = apply_step(session, &session->steps.items[chain.items[i]]);
     vd_array_free(session->context, &chain);
-    for (uint32_t i = 0; fine && i < session->bodies.count; i++) {
+    for (uint32_t i = 0; fine && session->bodies.items && i < session->bodies.count; i++) {
         vd_shown *body = &session->bodies.items[i];
         body->pose = vd_pose_compose(body->aside, vd_part_at(session->planner, i)->pose);
         body->is_off = vd_part_at(session->planner, i)->group != 0;
