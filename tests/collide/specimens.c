@@ -10,6 +10,9 @@ static specimen make_specimen(vdes_mesh *mesh, bool hollow) {
         assert_ok(vdes_shape_create(NULL, mesh, &options, NULL, &made.shapes[made.path_count++], &error));
     }
     require(made.path_count > 0, "not even the portable path is there");
+#if defined(__x86_64__) || defined(__aarch64__)
+    require(made.path_count > 1, "every such processor has SSE2 or NEON");
+#endif
     return made;
 }
 

@@ -58,6 +58,10 @@ static vdes_verdict classify_on_every_path(trial *t, double tolerance, double cl
         check_ok(t, vdes_collide_classify(t->a.shapes[path], &t->pose_a, t->b.shapes[path], &t->pose_b, tolerance,
                                           clearance, &found[path], &error));
         check(t, same_bytes(&found[path], &found[0], sizeof *found), "path %d gives another verdict", path);
+        int32_t clash = -1;
+        check_ok(t, vdes_collide_clash(t->a.shapes[path], &t->pose_a, t->b.shapes[path], &t->pose_b, tolerance, &clash,
+                                       &error));
+        check(t, clash == (found[0].kind == VDES_CLASH), "the quick test for a clash says %d", clash);
     }
     return found[0];
 }

@@ -111,7 +111,7 @@ void trials_run(unsigned kinds, unsigned count, int (*run)(trial *t), int outcom
     const char *only = getenv("VDES_SEED");
     const char *factor = getenv("VDES_TRIALS");
     unsigned first = only ? (unsigned)strtoul(only, NULL, 10) : 0;
-    unsigned end = only ? first + 1 : count * TRIAL_KIND_COUNT * (factor ? (unsigned)strtoul(factor, NULL, 10) : 1);
+    unsigned end = only ? first + 1 : TRIAL_KIND_COUNT * (unsigned)(count * (factor ? strtod(factor, NULL) : 1));
     unsigned seen = 0;
     for (unsigned seed = first; seed < end; seed++)
         if (kinds >> seed % TRIAL_KIND_COUNT & 1) seen |= 1U << run_trial(seed, run);
