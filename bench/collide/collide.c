@@ -63,6 +63,7 @@ static const peer *const peers[] = {
 enum {
     MOST_LIBRARIES = VD_COUNT(peers), /* libvdes takes the place of the NULL. */
     PAIR_CAPACITY = 1 << 16,
+    TURNS = 3,
     COLD_POSES = 100,
     CACHE_BYTES = 128 << 20 /* Well over any last-level cache that one core reaches. */
 };
@@ -187,28 +188,36 @@ static double mean(const double *values, uint32_t count) {
     return sum / count;
 }
 
+/* The libraries take turns, so that a slow spell of the machine does not fall on one alone. */
 static void run_row(bench_run *run, const struct row *row, const prepared *subject) {
     uint32_t pose_count = subject->work.pose_count;
     answers all[MOST_LIBRARIES] = {new_answers("libvdes", pose_count)};
+    int which[MOST_LIBRARIES] = {-1};
     int library_count = 1;
-    pass job = {subject, row->query, all[0].values, VD_NEW(NULL, vdes_triangle_pair, PAIR_CAPACITY), -1};
-    bench_require_memory(job.pairs);
-    bench_row *result = bench_add_row(run, row->name, time_query(run, row, &job));
+    for (int i = 0; run->peers && peers[i]; i++) {
+        if (!peers[i]->queries[row->query]) continue;
+        which[library_count] = i;
+        all[library_count++] = new_answers(peers[i]->name, pose_count);
+    }
+    vdes_triangle_pair *pairs = VD_NEW(NULL, vdes_triangle_pair, PAIR_CAPACITY);
+    bench_require_memory(pairs);
+    double least[MOST_LIBRARIES] = {0};
+    for (int turn = 0; turn < (run->quick || row->set == ROWS_COLD ? 1 : TURNS); turn++) {
+        for (int i = 0; i < library_count; i++) {
+            double time = time_query(run, row, &(pass){subject, row->query, all[i].values, pairs, which[i]});
+            least[i] = turn == 0 ? time : vd_min(least[i], time);
+        }
+    }
+
+    bench_row *result = bench_add_row(run, row->name, least[0]);
+    for (int i = 1; i < library_count; i++) bench_add_peer(result, all[i].library, least[i]);
     bench_add_figure(result, "mean_answer", mean(all[0].values, pose_count));
     bench_add_figure(result, "bytes_per_triangle", workload_bytes_per_triangle(&subject->work));
-
-    if (run->peers) {
-        for (job.peer = 0; peers[job.peer]; job.peer++) {
-            if (!peers[job.peer]->queries[row->query]) continue;
-            all[library_count] = new_answers(peers[job.peer]->name, pose_count);
-            job.values = all[library_count++].values;
-            bench_add_peer(result, peers[job.peer]->name, time_query(run, row, &job));
-        }
+    if (run->peers)
         bench_add_figure(result, "disputed",
                          answers_compare(run, row->name, &subject->work, row->query, all, library_count));
-    }
     for (int i = 0; i < library_count; i++) vd_free(NULL, all[i].values);
-    vd_free(NULL, job.pairs);
+    vd_free(NULL, pairs);
 }
 
 /* Gives -1 for a name that this build or processor lacks. */

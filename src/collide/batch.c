@@ -8,7 +8,8 @@
 #define FEWEST_RUNS 256
 
 typedef struct job {
-    void (*answer)(const struct job *work, uint64_t index);
+    void (*answer)(const struct job *work, uint64_t index); /* Answers `step` items, or those that are left. */
+    uint32_t step;
     uint64_t count, run_length;
     vdes_batch batch;
     void *results;
@@ -27,13 +28,14 @@ static vdes_status answer_run(void *data, size_t run, vdes_error *error) {
     (void)error;
     const job *work = data;
     uint64_t first = run * work->run_length;
-    for (uint64_t i = first; i < work->count && i < first + work->run_length; i++) work->answer(work, i);
+    for (uint64_t i = first; i < work->count && i < first + work->run_length; i += work->step) work->answer(work, i);
     return VDES_OK;
 }
 
 static vdes_status answer_all(vdes_context *context, job *work, const vdes_progress *progress, vdes_error *error) {
     if (work->count > 0 && !work->results) return vd_fail(error, VDES_ERROR_ARGUMENT, "the array of results is NULL");
     uint64_t even = 1 + work->count / FEWEST_RUNS;
+    even = (even + work->step - 1) / work->step * work->step;
     work->run_length = even < LONGEST_RUN ? even : LONGEST_RUN;
     size_t runs = (size_t)((work->count + work->run_length - 1) / work->run_length);
     vd_monitor monitor = {.progress = progress};
@@ -66,6 +68,7 @@ static vdes_status answer_batch(vdes_context *context, const vdes_batch *given, 
         return status;
     }
     work->count = batch->count;
+    work->step = 1;
     return answer_all(context, work, progress, error);
 }
 
@@ -119,14 +122,20 @@ vdes_status vdes_batch_classify(vdes_context *context, const vdes_batch *batch, 
     return answer_batch(context, batch, &work, progress, error);
 }
 
-static void answer_ray(const job *common, uint64_t index) {
+static void answer_rays(const job *common, uint64_t first) {
     const ray_job *work = (const ray_job *)common;
-    const vdes_rays *rays = work->rays;
-    double distance = rays->reach > 0 ? rays->reach : HUGE_VAL;
-    uint32_t triangle = vd_placed_first_on_ray(&work->placed, vd_vec_load(rays->origins + 3 * index),
-                                               vd_ray_direction(rays->directions + 3 * index), &distance);
-    ((double *)common->results)[index] = triangle == VDES_NO_INDEX ? HUGE_VAL : distance;
-    if (work->triangles) work->triangles[index] = triangle;
+    const vdes_rays *given = work->rays;
+    size_t count = common->count - first < common->step ? (size_t)(common->count - first) : common->step;
+    vd_ray rays[VD_RAYS_TOGETHER];
+    for (size_t i = 0; i < count; i++)
+        rays[i] = vd_placed_ray(&work->placed, vd_vec_load(given->origins + 3 * (first + i)),
+                                vd_ray_direction(given->directions + 3 * (first + i)),
+                                given->reach > 0 ? given->reach : HUGE_VAL);
+    vd_shape_cast_rays(work->placed.shape, rays, (int)count);
+    for (size_t i = 0; i < count; i++) {
+        ((double *)common->results)[first + i] = rays[i].triangle == VDES_NO_INDEX ? HUGE_VAL : rays[i].reach;
+        if (work->triangles) work->triangles[first + i] = rays[i].triangle;
+    }
 }
 
 vdes_status vdes_batch_cast_rays(vdes_context *context, const vdes_shape *shape, const vdes_pose *pose,
@@ -134,7 +143,7 @@ vdes_status vdes_batch_cast_rays(vdes_context *context, const vdes_shape *shape,
                                  uint32_t *triangles, vdes_error *error) {
     VD_REQUIRE(rays, error);
     vdes_rays given;
-    ray_job work = {.common.answer = answer_ray, .rays = &given};
+    ray_job work = {.common = {.answer = answer_rays, .step = VD_RAYS_TOGETHER}, .rays = &given};
     work.common.results = distances;
     work.triangles = triangles;
     VD_TRY(VD_OPTIONS_READ(vdes_rays, &given, rays, error));

@@ -118,11 +118,10 @@ static bool sound_behind(depth_search *search, uint32_t triangle) {
     vd_vec3 inward = vd_normalize(vd_triangle_normal(t[0], t[2], t[1]));
     vd_vec3 centroid = vd_scale(vd_add(vd_add(t[0], t[1]), t[2]), 1.0 / 3);
     vd_vec3 start = vd_add_scaled(centroid, inward, 1e-7 * intruder->shape->tree.radius);
-    double chord = HUGE_VAL;
-    if (vd_length_squared(inward) == 0 ||
-        vd_shape_first_on_ray(intruder->shape, start, inward, &chord) == VDES_NO_INDEX)
-        return true;
-    vd_vec3 middle = vd_add_scaled(start, inward, chord / 2);
+    vd_ray chord = {start, inward, HUGE_VAL, VDES_NO_INDEX};
+    if (vd_length_squared(inward) > 0) vd_shape_cast_rays(intruder->shape, &chord, 1);
+    if (chord.triangle == VDES_NO_INDEX) return true;
+    vd_vec3 middle = vd_add_scaled(start, inward, chord.reach / 2);
     vd_sounding in_other = vd_sound(intruder->solid, vd_transform_apply(&intruder->into_solid, middle));
     if (in_other.depth <= 0) return true;
     vd_sounding in_own = vd_sound(intruder->shape, middle);

@@ -44,7 +44,8 @@ typedef struct vd_ray_search {
     vd_float3 origin;
     vd_float3 along, across[2]; /* An orthonormal frame. */
     float margin;
-    float reach; /* The visitor may lower it. */
+    float reach;
+    bool wants_first; /* The reach shrinks to each triangle that is certainly met. */
     bool (*visit)(struct vd_ray_search *search, uint32_t triangle);
 } vd_ray_search;
 

@@ -68,8 +68,9 @@ vdes_status vdes_shape_cast_ray(const vdes_shape *shape, const vdes_pose *pose, 
     if (!(reach >= 0)) return vd_fail(error, VDES_ERROR_ARGUMENT, "`reach` is negative or not a number");
     vd_vec3 from = vd_vec_load(origin);
     vd_vec3 along = vd_ray_direction(direction);
-    uint32_t triangle = vd_placed_first_on_ray(&placed, from, along, &reach);
-    write_surface_point(&placed, triangle, reach, vd_add_scaled(from, along, reach), result);
+    vd_ray ray = vd_placed_ray(&placed, from, along, reach);
+    vd_shape_cast_rays(shape, &ray, 1);
+    write_surface_point(&placed, ray.triangle, ray.reach, vd_add_scaled(from, along, ray.reach), result);
     return VDES_OK;
 }
 

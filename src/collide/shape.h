@@ -67,14 +67,22 @@ typedef struct vd_foot {
 
 vd_foot vd_shape_nearest(const vdes_shape *shape, vd_vec3 point);
 
-/* The first triangle on a ray with a unit direction, or VDES_NO_INDEX. `*reach` becomes the distance to it. */
-uint32_t vd_shape_first_on_ray(const vdes_shape *shape, vd_vec3 origin, vd_vec3 direction, double *reach);
+#define VD_RAYS_TOGETHER 16
 
-/* Likewise in the world frame. */
-static inline uint32_t vd_placed_first_on_ray(const vd_placed *placed, vd_vec3 origin, vd_vec3 direction,
-                                              double *reach) {
-    return vd_shape_first_on_ray(placed->shape, vd_transform_undo(&placed->world, origin),
-                                 vd_mat3_apply_transposed(&placed->world.rotation, direction), reach);
+typedef struct vd_ray {
+    vd_vec3 origin;
+    vd_vec3 direction; /* Of unit length. */
+    double reach;      /* Becomes the distance to the triangle. */
+    uint32_t triangle; /* Gets the first that it meets, or VDES_NO_INDEX. */
+} vd_ray;
+
+/* Casts up to VD_RAYS_TOGETHER rays. */
+void vd_shape_cast_rays(const vdes_shape *shape, vd_ray *rays, int count);
+
+/* A ray of the world in the mesh's own frame. */
+static inline vd_ray vd_placed_ray(const vd_placed *placed, vd_vec3 origin, vd_vec3 direction, double reach) {
+    return (vd_ray){vd_transform_undo(&placed->world, origin),
+                    vd_mat3_apply_transposed(&placed->world.rotation, direction), reach, VDES_NO_INDEX};
 }
 
 bool vd_shape_contains(const vdes_shape *shape, vd_vec3 point);

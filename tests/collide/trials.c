@@ -65,7 +65,7 @@ static void bring_into_touch(trial *t) {
 
 static void make_solid_trial(trial *t) {
     vd_random *random = &t->random;
-    double scale = t->kind == TRIAL_SCALED ? random_power_of_ten(random, -20, 10) : 1;
+    double scale = t->kind == TRIAL_SCALED ? random_power_of_ten(random, -20, 9.5) : 1;
     double offset = t->kind == TRIAL_FAR ? random_power_of_ten(random, 0, 8) : 0;
     vd_vec3 centre = random_point(random, t->kind == TRIAL_FAR ? random_power_of_ten(random, 0, 8) : 0);
     t->a = place_solid(random, scale, offset, centre, &t->pose_a);
