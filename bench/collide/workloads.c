@@ -170,7 +170,8 @@ double workload_bytes_per_triangle(const workload *work) {
     for (int side = 0; side < (work->meshes[0] == work->meshes[1] ? 1 : 2); side++) {
         const vdes_mesh_info *info = &work->meshes[side]->info;
         triangles += info->triangle_count;
-        bytes -= info->face_count * sizeof(vdes_face) + info->triangle_count * sizeof(uint32_t);
+        bytes -= info->face_count * sizeof(vdes_face) + info->triangle_count * sizeof(uint32_t) +
+                 info->shell_count * sizeof(vd_shell);
     }
     return (double)bytes / (double)triangles;
 }

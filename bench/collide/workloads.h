@@ -41,7 +41,7 @@ bool workload_create(const bench_run *run, workload_kind kind, int32_t simd, wor
 
 peer_mesh workload_peer_mesh(const workload *work, int side);
 
-/* All that the shapes and their meshes hold, but for the table of faces, which no query reads. */
+/* All that the shapes and their meshes hold, but for the tables of faces and shells, which no query reads. */
 double workload_bytes_per_triangle(const workload *work);
 
 /* Also takes a workload that is all zeros. */

@@ -117,6 +117,7 @@ VDES_API vdes_status vdes_collide_within(const vdes_shape *a, const vdes_pose *p
 /** Finds how far the deepest point of one solid, its interior included, lies below the other's surface.
  *
  * The result is a depth that some point has, short of the greatest by at most `accuracy` or a twentieth of itself.
+ * (The search of the interior is bounded, so a deep clash between intricate solids may fall shorter.)
  * One witness point is that deepest point, and the other is the nearest to it on the surface above. Where no overlap
  * is found, the length is zero and the triangles are ::VDES_NO_INDEX. */
 VDES_API vdes_status vdes_collide_depth(const vdes_shape *a, const vdes_pose *pose_a, const vdes_shape *b,

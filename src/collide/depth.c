@@ -6,9 +6,9 @@
 
 #define SEED_COUNT 24
 
-/* The interior only refines the depth of a clash that is already certain, so its work may be bounded. */
+/* The interior decides a verdict only for solids about as thin as the tolerance, so its work may be bounded. */
 #define INTERIOR_CELLS 3000
-#define INTERIOR_GLANCE 60 /* While no point of it has been the deepest. */
+#define INTERIOR_GLANCE 160 /* While the deepest point is on a surface. */
 
 typedef struct seed {
     uint32_t triangle;
@@ -53,8 +53,15 @@ static bool record(depth_search *search, int side, const vd_sounding *sounding) 
 /* The deepest point is often a corner, and then comes out exactly. */
 static bool record_cell(vd_explorer *explorer, const vd_cell *cell, const vd_sounding *centre) {
     depth_search *search = (depth_search *)explorer;
+    if (explorer->within) {
+        /* The centre may be just outside the intruder, and the witness must not. */
+        vd_sounding own = vd_sound(explorer->within, vd_transform_apply(&explorer->into_within, centre->point));
+        if (own.depth >= 0) return record(search, search->side, centre);
+        own = vd_sound(explorer->solid, vd_transform_undo(&explorer->into_within, own.foot.approach.nearest));
+        return record(search, search->side, &own);
+    }
     if (!record(search, search->side, centre)) return false;
-    for (int i = 0; !explorer->within && i < cell->count; i++) {
+    for (int i = 0; i < cell->count; i++) {
         vd_sounding corner = vd_sound(explorer->solid, cell->corners[i].point);
         record(search, search->side, &corner);
     }
@@ -133,23 +140,24 @@ static bool sound_behind(depth_search *search, uint32_t triangle) {
  * with a duplicate. So the interior needs a search only where the solids share a body: where a point halfway through
  * one is also well inside the other. */
 static void search_interiors(depth_search *search) {
-    double on_surfaces = search->deepest_side < 0 ? 0 : search->deepest.depth;
+    double on_surfaces = search->deepest_side < 0 ? search->explorer.accepted : search->deepest.depth;
     for (int side = 0; side < 2; side++) {
         take_side(search, side);
         for (int i = 0; i < SEED_COUNT; i++)
             if (search->seeds[side][i].area > 0 && !sound_behind(search, search->seeds[side][i].triangle)) return;
     }
-    if (search->deepest_side < 0 || search->behind < on_surfaces / 3) return;
+    if (search->behind < on_surfaces / 3) return;
     for (int side = 0; side < 2; side++) {
         take_side(search, side);
         search->explorer.within = search->intruder.shape;
         search->explorer.into_within =
             vd_transform_between(&search->placed[!side]->world, &search->placed[side]->world);
-        search->explorer.cells_left =
-            search->deepest.depth > on_surfaces * (1 + 1e-6) ? INTERIOR_CELLS : INTERIOR_GLANCE;
+        bool surfaces_lead = search->deepest_side >= 0 && search->deepest.depth <= on_surfaces * (1 + 1e-6);
+        search->explorer.cells_left = surfaces_lead ? INTERIOR_GLANCE : INTERIOR_CELLS;
         vd_cell cell;
         vd_cell_from_box(&cell, vd_mesh_box(search->intruder.shape->mesh), &search->intruder.into_solid);
         vd_explore(&search->explorer, &cell);
+        if (search->explorer.allowed == HUGE_VAL) return;
     }
 }
 

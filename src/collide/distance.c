@@ -3,10 +3,15 @@
 
 #include "collide/pair.h"
 
+/* A crossing mostly shows within this many pairs of leaves. A close fit would be searched twice over, so from then on
+ * the search for the distance looks out for one. */
+#define GLANCE_LEAVES 32
+
 typedef struct measuring {
     vd_gap_search kernel;
     const vd_placed *placed[2];
     double rounding;
+    vd_crossing surfaces;
     vd_witness best;                /* Its length is the limit until a pair is found. */
     const vd_near_visitor *visitor; /* Where every pair within the limit is wanted. */
 } measuring;
@@ -24,16 +29,18 @@ static vd_witness measure_triangles(const measuring *m, uint32_t triangle_a, uin
     return pair;
 }
 
-/* Only for surfaces that are known not to meet. */
 static bool keep_nearest(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangle_b, float bound) {
-    (void)bound;
     measuring *m = (measuring *)kernel;
+    if (bound <= 0 && m->surfaces == VD_SURFACES_UNDECIDED)
+        m->surfaces = vd_pair_crosses(m->placed[0], m->placed[1], &kernel->trees, UINT64_MAX, &m->best);
+    if (m->surfaces == VD_SURFACES_MEET) return false;
     bool first = m->best.triangle_a == VDES_NO_INDEX;
     vd_witness pair = measure_triangles(m, triangle_a, triangle_b, false);
     if (pair.length > m->best.length || (!first && pair.length == m->best.length)) return true;
     m->best = pair;
     kernel->reach = vd_reach_narrow(pair.length);
-    kernel->to_beat = pair.length - m->rounding;
+    /* A pair that may cross is never beaten. */
+    kernel->to_beat = vd_max(pair.length - m->rounding, m->surfaces == VD_SURFACES_APART ? 0 : m->rounding);
     return true;
 }
 
@@ -68,9 +75,10 @@ static bool find_nearest(const vd_placed *a, const vd_placed *b, double limit, b
     measuring m;
     m.kernel.visit = wants_any ? stop_at_any : keep_nearest;
     const vd_tree_pair *trees = &m.kernel.trees;
-    if (start_measuring(&m, a, b, limit) && !vd_pair_crosses(a, b, trees, &m.best) &&
-        !vd_pair_buried(a, b, trees, &m.best))
-        a->shape->kernels->gaps(&m.kernel);
+    if (start_measuring(&m, a, b, limit)) {
+        m.surfaces = vd_pair_crosses(a, b, trees, GLANCE_LEAVES, &m.best);
+        if (m.surfaces != VD_SURFACES_MEET && !vd_pair_buried(a, b, trees, &m.best)) a->shape->kernels->gaps(&m.kernel);
+    }
     *nearest = m.best;
     return m.best.triangle_a != VDES_NO_INDEX;
 }

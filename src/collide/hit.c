@@ -37,39 +37,42 @@ static bool list_pair(vd_crossing_search *kernel, const vd_leaf *const leaves[2]
     return listing->wants_all;
 }
 
-/* Returns how many it found. The listing is set field by field, as clearing it would take longer than many a query. */
-static uint64_t list_pairs(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, bool wants_all,
-                           vdes_triangle_pair *pairs, uint64_t capacity) {
-    pair_listing listing;
-    listing.kernel = (vd_crossing_search){*trees, !wants_all, list_pair};
-    listing.placed[0] = a;
-    listing.placed[1] = b;
-    listing.pairs = pairs;
-    listing.capacity = capacity;
-    listing.count = 0;
-    listing.wants_all = wants_all;
-    listing.leaves[0] = listing.leaves[1] = NULL;
-    a->shape->kernels->crossings(&listing.kernel);
-    return listing.count;
+/* The listing is set field by field, as clearing it would take longer than many a query. */
+static void start_listing(pair_listing *listing, const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees,
+                          bool wants_all, vdes_triangle_pair *pairs, uint64_t capacity) {
+    listing->kernel = (vd_crossing_search){*trees, !wants_all, UINT64_MAX, list_pair};
+    listing->placed[0] = a;
+    listing->placed[1] = b;
+    listing->pairs = pairs;
+    listing->capacity = capacity;
+    listing->count = 0;
+    listing->wants_all = wants_all;
+    listing->leaves[0] = listing->leaves[1] = NULL;
 }
 
-bool vd_pair_crosses(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, vd_witness *shared) {
+vd_crossing vd_pair_crosses(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, uint64_t most_leaves,
+                            vd_witness *shared) {
     vdes_triangle_pair first = {0, 0};
-    if (list_pairs(a, b, trees, false, &first, 1) == 0) return false;
-    if (!shared) return true;
+    pair_listing listing;
+    start_listing(&listing, a, b, trees, false, &first, 1);
+    listing.kernel.leaves_left = most_leaves;
+    if (a->shape->kernels->crossings(&listing.kernel)) return VD_SURFACES_APART;
+    if (listing.count == 0) return VD_SURFACES_UNDECIDED;
+    if (!shared) return VD_SURFACES_MEET;
     vd_vec3 corners_a[3];
     vd_vec3 corners_b[3];
     vd_placed_corners(a, first.a, corners_a);
     vd_placed_corners(b, first.b, corners_b);
     vd_vec3 point = vd_triangles_shared_point(corners_a, corners_b);
     *shared = (vd_witness){first.a, first.b, 0, point, point, false};
-    return true;
+    return VD_SURFACES_MEET;
 }
 
 bool vd_pair_hit(const vd_placed *a, const vd_placed *b, vd_witness *shared) {
     vd_tree_pair trees;
     return vd_tree_pair_start(a, b, 0, &trees) &&
-           (vd_pair_crosses(a, b, &trees, shared) || vd_pair_buried(a, b, &trees, shared));
+           (vd_pair_crosses(a, b, &trees, UINT64_MAX, shared) == VD_SURFACES_MEET ||
+            vd_pair_buried(a, b, &trees, shared));
 }
 
 vdes_status vdes_collide_hit(const vdes_shape *a, const vdes_pose *pose_a, const vdes_shape *b, const vdes_pose *pose_b,
@@ -89,7 +92,11 @@ vdes_status vdes_collide_pairs(const vdes_shape *a, const vdes_pose *pose_a, con
     VD_REQUIRE(count, error);
     if (capacity > 0) VD_REQUIRE(pairs, error);
     vd_tree_pair trees;
-    bool near = vd_tree_pair_start(&placed[0], &placed[1], 0, &trees);
-    *count = near ? list_pairs(&placed[0], &placed[1], &trees, true, pairs, capacity) : 0;
+    *count = 0;
+    if (!vd_tree_pair_start(&placed[0], &placed[1], 0, &trees)) return VDES_OK;
+    pair_listing listing;
+    start_listing(&listing, &placed[0], &placed[1], &trees, true, pairs, capacity);
+    a->kernels->crossings(&listing.kernel);
+    *count = listing.count;
     return VDES_OK;
 }

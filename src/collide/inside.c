@@ -73,15 +73,18 @@ static bool other_rays_agree(winding_search *search, vd_vec3 first, int crossing
     return true;
 }
 
-static bool is_in_a_room(const vd_rooms *rooms, vd_vec3 local, double blur) {
-    for (uint32_t i = 0; i < rooms->count; i++)
-        if (vd_box_contains(vd_box_inflate(rooms->items[i].bounds, blur), local)) return true;
+static bool is_in_a_room(const vdes_shape *shape, vd_vec3 local, double blur) {
+    if (!vd_box_contains(vd_box_inflate(vd_mesh_box(shape->mesh), blur), local)) return false;
+    vd_float3 point = vd_narrow(vd_sub(local, shape->tree.middle));
+    float margin = (float)(VD_BOX_ERROR * shape->tree.radius + blur) + 1e-30F;
+    for (uint32_t i = 0; i < shape->rooms.count; i++)
+        if (vd_room_excess(&shape->rooms, i, point) <= margin) return true;
     return false;
 }
 
 static bool contains(const vdes_shape *shape, const vd_transform *world, vd_vec3 local, vd_vec3 point) {
     double blur = 0x1p-47 * (vd_largest_component(point) + vd_largest_component(local));
-    if (!shape->solid || !is_in_a_room(&shape->rooms, local, blur)) return false;
+    if (!shape->solid || !is_in_a_room(shape, local, blur)) return false;
     /* The shortest way out of the bounding box meets the fewest triangles. */
     vd_vec3 outwards = vd_sub(local, shape->tree.middle);
     vd_vec3 direction = {copysign(ASKEW.x, outwards.x), copysign(ASKEW.y, outwards.y), copysign(ASKEW.z, outwards.z)};

@@ -24,7 +24,8 @@ typedef struct vd_tree_pair {
 /* Visitors get the search itself, which their own state starts with, and return false to end it. */
 typedef struct vd_crossing_search {
     vd_tree_pair trees;
-    bool deepest_first; /* Pays where the first pair ends the search. */
+    bool deepest_first;   /* Pays where the first pair ends the search. */
+    uint64_t leaves_left; /* The search ends after this many pairs of leaves. */
     bool (*visit)(struct vd_crossing_search *search, const vd_leaf *const leaves[2], int lane_a, int lane_b,
                   bool certain);
 } vd_crossing_search;

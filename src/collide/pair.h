@@ -13,8 +13,15 @@ double vd_pair_rounding(const vd_placed *a, const vd_placed *b);
 /* Whether the solids share a point. Where they do and `shared` is not NULL, it gets such a point. */
 bool vd_pair_hit(const vd_placed *a, const vd_placed *b, vd_witness *shared);
 
+typedef enum vd_crossing {
+    VD_SURFACES_APART,
+    VD_SURFACES_MEET,
+    VD_SURFACES_UNDECIDED /* The search gave up after `most_leaves` pairs of leaves. */
+} vd_crossing;
+
 /* The two ways of that: their surfaces meet, or else a shell of one is buried in the other. */
-bool vd_pair_crosses(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, vd_witness *shared);
+vd_crossing vd_pair_crosses(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, uint64_t most_leaves,
+                            vd_witness *shared);
 bool vd_pair_buried(const vd_placed *a, const vd_placed *b, const vd_tree_pair *trees, vd_witness *shared);
 
 /* The nearest points of the solids. False where they are over `limit` apart. */

@@ -30,21 +30,22 @@ static void find_leaders(const vdes_mesh *mesh, uint16_t leaders[MOST_SORTED_SHE
 /* Takes the shells that follow `leader`, or all where `leaders` is NULL. */
 static void add_room(const vdes_mesh *mesh, const uint16_t *leaders, uint32_t leader, vd_vec3 middle, vd_rooms *rooms) {
     uint32_t index = rooms->count++;
-    vd_room room = {vd_box_empty(), 0, 0};
+    vd_room room = {0, 0};
+    vd_box bounds = vd_box_empty();
     if (index > 0) room.first_anchor = rooms->items[index - 1].first_anchor + rooms->items[index - 1].anchor_count;
     for (uint32_t i = leader; i < mesh->info.shell_count; i++) {
         if (leaders && leaders[i] != leader) continue;
         const vd_shell *shell = &mesh->shells[i];
         uint32_t first_vertex = mesh->triangles[shell->first_triangle].corner[0];
-        room.bounds = vd_box_union(room.bounds, shell->bounds);
+        bounds = vd_box_union(bounds, shell->bounds);
         rooms->anchors[room.first_anchor + room.anchor_count++] =
             (vd_anchor){{first_vertex, shell->far_vertex}, shell->first_triangle};
     }
     rooms->items[index] = room;
-    vd_vec3 centre = vd_box_centre(room.bounds);
+    vd_vec3 centre = vd_box_centre(bounds);
     vd_room_group *group = &rooms->groups[index / VD_WIDTH];
     vd_points8_set(&group->centre, (int)(index % VD_WIDTH), vd_narrow(vd_sub(centre, middle)));
-    vd_points8_set(&group->half, (int)(index % VD_WIDTH), vd_narrow(vd_sub(room.bounds.high, centre)));
+    vd_points8_set(&group->half, (int)(index % VD_WIDTH), vd_narrow(vd_sub(bounds.high, centre)));
 }
 
 bool vd_rooms_build(vdes_context *context, const vdes_mesh *mesh, vd_vec3 middle, vd_rooms *rooms) {

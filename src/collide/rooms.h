@@ -9,7 +9,6 @@
 
 /* A closed shell, or open ones that lie so close that they may enclose something together. */
 typedef struct vd_room {
-    vd_box bounds;
     uint32_t first_anchor, anchor_count;
 } vd_room;
 
@@ -19,7 +18,7 @@ typedef struct vd_anchor {
     uint32_t triangle; /* Has the first. */
 } vd_anchor;
 
-/* The bounds again, in floats from the middle of the mesh. */
+/* The boxes of eight rooms, from the middle of the mesh. */
 typedef struct vd_room_group {
     vd_points8 centre, half;
 } vd_room_group;
@@ -37,5 +36,16 @@ void vd_rooms_free(vdes_context *context, vd_rooms *rooms);
 
 /* Lists the rooms that may be within `reach` of a point, which is given from the middle of the mesh. */
 uint32_t vd_rooms_near(const vd_rooms *rooms, vd_float3 point, float reach, uint8_t near[VD_MOST_ROOMS]);
+
+/* How far a point, given likewise, is outside a room along any one axis; negative inside. */
+static inline float vd_room_excess(const vd_rooms *rooms, uint32_t room, vd_float3 point) {
+    const vd_room_group *group = &rooms->groups[room / VD_WIDTH];
+    uint32_t i = room % VD_WIDTH;
+    float x = fabsf(point.x - group->centre.x[i]) - group->half.x[i];
+    float y = fabsf(point.y - group->centre.y[i]) - group->half.y[i];
+    float z = fabsf(point.z - group->centre.z[i]) - group->half.z[i];
+    float most = x > y ? x : y;
+    return most > z ? most : z;
+}
 
 #endif

@@ -93,11 +93,37 @@ TEST(distances_are_least_and_witnessed) {
     trials_run(ALL_TRIALS, 100, compare_distance, 2);
 }
 
+/* The crossing lies at the far end of a long, close fit, so it is not among the first pairs of leaves. */
+TEST(a_crossing_in_a_close_fit_gives_no_distance) {
+    vdes_shape *bush = best_shape(shape_bush(20, 10.01, 40, 64, 14));
+    int hit_count = 0;
+    vd_random random = {3};
+    for (int i = 0; i < 12; i++) {
+        test_shape shaft = shape_cylinder(9.9, 38, 64, 14);
+        vd_vec3 *burr = &shaft.vertices[vd_random_below(&random, shaft.vertex_count)];
+        double swelling = vd_random_between(&random, 1.005, 1.015);
+        *burr = vd_vec(burr->x * swelling, burr->y * swelling, burr->z);
+        vdes_shape *shape = best_shape(shaft);
+        brute_mesh a = brute_place(vdes_shape_mesh(bush), NULL);
+        brute_mesh b = brute_place(vdes_shape_mesh(shape), NULL);
+        vdes_witness gap = {.struct_size = sizeof gap};
+        assert_ok(vdes_collide_distance(bush, NULL, shape, NULL, &gap, &error));
+        assert_near(gap.length, brute_distance(&a, &b), 1e-12);
+        hit_count += gap.length == 0;
+        brute_free(&a);
+        brute_free(&b);
+        vdes_shape_release(shape);
+    }
+    assert_in_range(hit_count, 1, 11);
+    vdes_shape_release(bush);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(hits_are_exact),
         cmocka_unit_test(crossing_pairs_are_exact),
         cmocka_unit_test(distances_are_least_and_witnessed),
+        cmocka_unit_test(a_crossing_in_a_close_fit_gives_no_distance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -141,7 +141,7 @@ static bool cross_leaves(vd_crossing_search *search, branch a, branch b) {
 
 static bool cross_branches(vd_crossing_search *search, branch a, branch b) {
     bool opens_a = opens_first(a, b);
-    if (!opens_a && vd_link_triangles(b.link)) return cross_leaves(search, a, b);
+    if (!opens_a && vd_link_triangles(b.link)) return search->leaves_left-- > 0 && cross_leaves(search, a, b);
     const vd_node *node = &search->trees.tree[!opens_a]->nodes[vd_link_index(opens_a ? a.link : b.link)];
     box_lanes other = branch_box(opens_a ? b : a);
     _Alignas(32) float gaps[VD_WIDTH];
