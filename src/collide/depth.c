@@ -8,7 +8,7 @@
 
 /* The interior decides a verdict only for solids about as thin as the tolerance, so its work may be bounded. */
 #define INTERIOR_CELLS 3000
-#define INTERIOR_GLANCE 160 /* While the deepest point is on a surface. */
+#define INTERIOR_GLANCE 160 /* Where no point behind the surfaces comes close to their depth. */
 
 typedef struct seed {
     uint32_t triangle;
@@ -152,8 +152,8 @@ static void search_interiors(depth_search *search) {
         search->explorer.within = search->intruder.shape;
         search->explorer.into_within =
             vd_transform_between(&search->placed[!side]->world, &search->placed[side]->world);
-        bool surfaces_lead = search->deepest_side >= 0 && search->deepest.depth <= on_surfaces * (1 + 1e-6);
-        search->explorer.cells_left = surfaces_lead ? INTERIOR_GLANCE : INTERIOR_CELLS;
+        search->explorer.cells_left =
+            search->deepest_side >= 0 && search->behind < on_surfaces * 2 / 3 ? INTERIOR_GLANCE : INTERIOR_CELLS;
         vd_cell cell;
         vd_cell_from_box(&cell, vd_mesh_box(search->intruder.shape->mesh), &search->intruder.into_solid);
         vd_explore(&search->explorer, &cell);

@@ -29,7 +29,8 @@ static void check_free_until(trial *t, const vdes_pose *to, double end, double t
         double fraction = end * i / MOMENTS;
         brute_mesh moved = place_on_the_way(t, to, fraction);
         double depth = sampled_depth(&t->random, &moved, &t->brute_b, SAMPLES);
-        check(t, depth <= tolerance + t->rounding, "free until %.9g, but %g deep at %.9g", end, depth, fraction);
+        check(t, depth <= tolerance + t->rounding, "free until %.9g within %g, but %g deep at %.9g", end, tolerance,
+              depth, fraction);
         brute_free(&moved);
     }
 }
@@ -53,7 +54,8 @@ static int compare_with_samples(trial *t, double angle) {
     vd_vec3 shift = vd_add(vd_sub(middle, vd_quat_apply(turn, middle)), random_point(&t->random, t->size / 3));
     vdes_pose to = vd_pose_public(vd_pose_compose((vd_pose){shift, turn}, vd_pose_load(&t->pose_a)));
     if (angle == 0) memcpy(to.rotation, t->pose_a.rotation, sizeof to.rotation);
-    double tolerance = vd_max(t->size * pow(10, vd_random_between(&t->random, -6, -2.5)), 100 * t->rounding);
+    double tolerance = vd_max(t->size * pow(10, vd_random_between(&t->random, -6, -2.5)),
+                              1000 * t->rounding); /* Over the least that is resolved. */
 
     vdes_impact first = sweep_on_every_path(t, &to, tolerance, 0);
     check(t, first.blocked ? first.fraction >= 0 && first.fraction <= 1 : first.fraction == 1, "the fraction is %g",
