@@ -20,7 +20,7 @@ typedef struct undo_step {
 typedef struct narrowing {
     vdes_concept *network;
     vd_rule_list queue;
-    vd_rule_list suspects; /* They found no values left. */
+    vd_rule_list suspects; /* They found no values left, or never came to rest. */
     vd_rule_list group;
     VD_ARRAY(undo_step) trail;
     bool keeps_trail;
@@ -65,15 +65,40 @@ static bool revise(narrowing *n, vd_rule *rule) {
     return true;
 }
 
-/* Empties the queue. With a trail, it stops at the first rule that finds no values left and returns that. */
+static bool is_demand(const vd_rule *rule) {
+    return !rule->target || (rule->origin == VDES_FROM_STATEMENT && rule->target->variable.source != rule);
+}
+
+/* Facts come first, then demands from the oldest on. */
+static bool is_admitted_before(const void *left, const void *right, void *user) {
+    (void)user;
+    const vd_rule *a = *(vd_rule *const *)left;
+    const vd_rule *b = *(vd_rule *const *)right;
+    if (is_demand(a) != is_demand(b)) return is_demand(b);
+    return a->owner != b->owner ? a->owner->id < b->owner->id : a->origin < b->origin;
+}
+
+static void sort_rules(vdes_concept *network, vd_rule **rules, size_t count) {
+    network->out_of_memory |= !vd_sort(network->context, rules, count, sizeof(vd_rule *), is_admitted_before, NULL);
+}
+
+/* Empties the queue. With a trail, it stops at the first rule that finds no values left and returns that, and it
+ * takes each round in a fixed order. */
 static vd_rule *propagate(narrowing *n) {
     uint64_t mark = ++n->network->clock;
     vd_rule *failed = NULL;
+    size_t round_end = 0;
     for (size_t i = 0; i < n->queue.count; i++) {
+        if (n->keeps_trail && i == round_end) {
+            round_end = n->queue.count;
+            sort_rules(n->network, n->queue.items + i, round_end - i);
+        }
         vd_rule *rule = n->queue.items[i];
         rule->queued = false;
         if (rule->revised != mark) rule->revisions = 0;
         rule->revised = mark;
+        /* Where it stops depends on where it started, so its group starts afresh. */
+        if (rule->revisions == MOST_REVISIONS && !n->keeps_trail) vd_concept_push(n->network, &n->suspects, rule);
         if (failed || rule->silenced || rule->revisions++ >= MOST_REVISIONS || revise(n, rule)) continue;
         if (n->keeps_trail) {
             failed = rule;
@@ -130,19 +155,6 @@ static void gather_group(narrowing *n) {
             }
         }
     }
-}
-
-static bool is_demand(const vd_rule *rule) {
-    return !rule->target || (rule->origin == VDES_FROM_STATEMENT && rule->target->variable.source != rule);
-}
-
-/* Facts come first, then demands from the oldest on. */
-static bool is_admitted_before(const void *left, const void *right, void *user) {
-    (void)user;
-    const vd_rule *a = *(vd_rule *const *)left;
-    const vd_rule *b = *(vd_rule *const *)right;
-    if (is_demand(a) != is_demand(b)) return is_demand(b);
-    return a->owner != b->owner ? a->owner->id < b->owner->id : a->origin < b->origin;
 }
 
 /* Notes the demands whose narrowing led `failed` to find no values. */
@@ -220,8 +232,7 @@ void vd_narrow_allowed(vdes_concept *network) {
             if (network->revised.items[i]->rules[place]) enqueue(&n, network->revised.items[i]->rules[place]);
     propagate(&n);
     gather_group(&n);
-    network->out_of_memory |=
-        !vd_sort(network->context, n.group.items, n.group.count, sizeof(vd_rule *), is_admitted_before, NULL);
+    sort_rules(network, n.group.items, n.group.count);
     n.keeps_trail = true;
     if (n.group.count && !network->out_of_memory) admit(&n, n.group.items, n.group.count);
     vd_array_free(network->context, &n.queue);

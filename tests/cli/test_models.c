@@ -75,9 +75,12 @@ TEST(a_set_that_fails_leaves_the_file_as_it_was) {
     assert_refused("vdes set alone/fit.vdes length=5 shaft=-1", "fit.vdes:14:12: cylinder pin.rod");
     assert_refused("vdes set alone/fit.vdes length=shaft shaft=length", "cycle");
     assert_refused("vdes set alone/fit.vdes 'length=5 }'", "length");
-    /* As on a full disk, no byte of the new file can be written. */
+    /* As on a full disk, no byte of the new file can be written, and nor could a record of coverage. */
     assert_contains(
-        run_expecting(0, "(trap '' XFSZ; ulimit -f 0; vdes set alone/fit.vdes length=5 2>&1; echo $?) | cat").out,
+        run_expecting(0,
+                      "(trap '' XFSZ; ulimit -f 0; LLVM_PROFILE_FILE=/dev/null vdes set alone/fit.vdes length=5 2>&1; "
+                      "echo $?) | cat")
+            .out,
         "cannot write: File too large\n2\n");
     assert_string_equal(read_text_file("alone/fit.vdes"), fit);
     assert_string_equal(run_expecting(0, "ls -A alone").out, "fit.vdes\n");
