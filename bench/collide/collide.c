@@ -112,7 +112,7 @@ static void ask_all(const pass *job, uint32_t first, uint32_t end) {
     for (uint32_t i = first; i < end; i++) job->values[i] = ask(subject->models[job->peer], &subject->peer_poses[i]);
 }
 
-/* .ci/steps/42-work counts the instructions under this name. */
+/* .ci/steps/44-work counts the instructions under this name. */
 static void run_pass(void *user) {
     const pass *job = user;
     ask_all(job, 0, job->subject->work.pose_count);

@@ -28,7 +28,7 @@ static bool read_mesh(workload *work, int side, const char *path, const char *re
 }
 
 static bool read_envrob(const bench_run *run, workload *work) {
-    static const char *const names[2] = {"rob.obj", "env.obj"};
+    static const char *const names[2] = {"env.obj", "rob.obj"};
     const char *folder = bench_option_value(run, "--meshes", VDES_SOURCE_DIR "/../shared/meshes");
     for (int side = 0; side < 2; side++) {
         char path[4096];
