@@ -25,7 +25,7 @@ static void print_usage(FILE *to) {
           "Times libvdes on one thread beside its peers, and compares their answers.\n"
           "With ROW, only the rows whose names contain that text run.\n\nSubjects:\n",
           to);
-    for (int i = 0; commands[i].name; i++) {
+    for (int i = 0; commands[i].command; i++) {
         fprintf(to, "  %-14s%s\n", commands[i].name, commands[i].command->summary);
         for (const bench_option *option = commands[i].command->options; option && option->name; option++)
             fprintf(to, "    %-12s%s\n", option->name, option->help);

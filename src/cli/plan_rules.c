@@ -63,7 +63,10 @@ static bool fail_unknown(const rule_reader *r, const char *name) {
 static bool find_parts(rule_reader *r, const char *pattern) {
     const vdes_scene *scene = r->run->scene;
     vdes_body *bodies = realloc(r->found.bodies, (r->found.count + vdes_scene_count(scene) + 1) * sizeof *bodies);
-    if (!bodies) return cli_fail(r->run, "out of memory");
+    if (!bodies) {
+        cli_fail(r->run, "out of memory");
+        return false;
+    }
     r->found.bodies = bodies;
     size_t before = r->found.count;
     vdes_body named = vdes_scene_find(scene, pattern);
@@ -71,7 +74,9 @@ static bool find_parts(rule_reader *r, const char *pattern) {
     for (uint32_t i = 0; !named && i < vdes_scene_count(scene); i++)
         if (fnmatch(pattern, body_info(r->run, vdes_scene_body(scene, i)).name, 0) == 0)
             bodies[r->found.count++] = vdes_scene_body(scene, i);
-    return r->found.count > before || fail_unknown(r, pattern);
+    if (r->found.count > before) return true;
+    fail_unknown(r, pattern);
+    return false;
 }
 
 /* Cuts the next name off a list. A comma that is part of a name does not end it. */

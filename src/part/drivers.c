@@ -114,7 +114,7 @@ static vdes_status measure(probe *p, const trial *before, vd_driver *driver) {
             run_trial(p, (vd_reader){.previous = before->part, .nudged = driver->value, .nudge = nudge}, &after);
         bool made = status == VDES_OK && after.step;
         double moved = made ? movement(p, before, &after) : 0;
-        if (fabs(moved) > LEAST_EFFECT * NUDGE * p->size) {
+        if (made && fabs(moved) > LEAST_EFFECT * NUDGE * p->size) {
             driver->rate = moved / nudge;
             driver->is_size =
                 after.part->forms.items[after.step->form].key != before->part->forms.items[before->step->form].key &&

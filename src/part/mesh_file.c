@@ -24,8 +24,10 @@ static vdes_status read_source(vd_reader *reader, source *s) {
         return vd_fail_at_key(reader->error, record, "unit", VDES_ERROR_GEOMETRY,
                               "the unit is a length of more than zero, such as 1in");
     s->file_unit *= s->model_unit;
+    uint64_t unit_bits[2];
+    memcpy(unit_bits, (double[]){s->model_unit, s->file_unit}, sizeof unit_bits);
     s->key = vd_hash_combine(vd_hash_bytes(s->file, strlen(s->file)), vd_hash_bytes(s->object, strlen(s->object)));
-    s->key = vd_hash_combine(s->key, vd_hash_bytes((double[]){s->model_unit, s->file_unit}, sizeof(double[2])));
+    s->key = vd_hash_combine(vd_hash_combine(s->key, unit_bits[0]), unit_bits[1]);
     return VDES_OK;
 }
 
@@ -89,14 +91,15 @@ static vdes_status load(vd_reader *reader, const source *s, vdes_mesh **mesh) {
     return status;
 }
 
+static bool holds(const vd_part *part, const source *s) {
+    return part->file_mesh && part->file_key == s->key;
+}
+
 static vdes_status find_mesh(vd_reader *reader, const source *s, vdes_mesh **mesh) {
-    const vd_part *holders[] = {reader->part, reader->previous};
-    for (size_t i = 0; i < VD_COUNT(holders); i++) {
-        if (!holders[i] || !holders[i]->file_mesh || holders[i]->file_key != s->key) continue;
-        *mesh = vdes_mesh_retain(holders[i]->file_mesh);
-        return VDES_OK;
-    }
-    return load(reader, s, mesh);
+    const vd_part *holder = holds(reader->part, s) ? reader->part : reader->previous;
+    if (!holder || !holds(holder, s)) return load(reader, s, mesh);
+    *mesh = vdes_mesh_retain(holder->file_mesh);
+    return VDES_OK;
 }
 
 vdes_status vd_read_file_mesh(vd_reader *reader, vdes_mesh **mesh, uint64_t *key) {

@@ -14,7 +14,7 @@ typedef struct reader {
 } reader;
 
 static vdes_status locate(const reader *r, const vd_json *value, vdes_status status) {
-    vd_error_locate(r->error, r->file, value->line, value->column);
+    vd_error_locate(r->error, r->file, value ? value->line : 0, value ? value->column : 0);
     return status;
 }
 
@@ -72,8 +72,8 @@ static vdes_status read_step(reader *r, const vd_json *given) {
 }
 
 static vdes_status read_waiver(reader *r, const vd_json *given) {
-    uint32_t a;
-    uint32_t b;
+    uint32_t a = 0;
+    uint32_t b = 0;
     VD_TRY(read_part(r, vd_json_member(given, "a"), given, &a));
     VD_TRY(read_part(r, vd_json_member(given, "b"), given, &b));
     const vd_json *depth = vd_json_member(given, "depth");

@@ -128,7 +128,7 @@ static void add_moves(leg_search *s, const node *const *chain, uint32_t count) {
         int legs = leaves ? 0 : vd_motion_leg_count(&move->motion, move->amount);
         for (int leg = 1; leg <= legs; leg++)
             vd_probe_push(probe, &path, vd_pose_compose(vd_motion_at(&move->motion, move->amount * leg / legs), start));
-        if (!leaves && same_set(move->movers, chain[i + 1]->movers)) continue;
+        if (!leaves && i + 1 < count && same_set(move->movers, chain[i + 1]->movers)) continue;
         if (leaves && s->attempt->unit != VD_NONE)
             vd_shorten_path(probe, move->movers, &path, move->motion.axis, false);
         vd_probe_add_move(probe, move->movers, path.items + 1, path.count - 1,

@@ -109,7 +109,8 @@ static void find_fewest_pulls(vd_probe *probe, void *data, size_t index) {
     (void)index;
     const vd_planner *planner = probe->planner;
     removal r = {.search = data, .probe = probe, .units = VD_NEW(planner->context, candidate, planner->part_count)};
-    if (!vd_probe_need(probe, r.units != NULL)) return;
+    vd_probe_need(probe, r.units != NULL);
+    if (!r.units) return;
     for (uint32_t i = 0; i < planner->part_count; i++)
         if (vd_part_at(planner, i)->is_target && vd_group_is_open(planner, vd_part_at(planner, i)->group))
             r.units[i].is_needed = vd_probe_push(probe, &r.needed, i);

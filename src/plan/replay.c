@@ -144,7 +144,7 @@ static void replay_step(replay *r, uint32_t index, const vdes_plan_step *step) {
     if (r->probe.status == VDES_OK && vd_set_is_separable(planner, vd_set_of(&move.parts))) {
         apply(r, index, &move);
     } else if (r->probe.status == VDES_OK) {
-        if (move.parts.count > 0)
+        if (move.parts.count > 0 && named.count > 0)
             add_plain_fault(r, VDES_FAULT_GROUP, index, named.items[0],
                             "and the step's other parts are not some, and only some, of one group", VD_NONE);
         vdes_plan_step idle = {.flags = step->flags,

@@ -70,7 +70,7 @@ static void locate(const vd_record *record, const vd_field *field, uint32_t offs
     vd_span text = vd_span_of(field && field->text ? field->text : "");
     const char *cut = vd_shown_size(text) < text.size ? "..." : "";
     vd_path_text path = vd_record_path(record);
-    if (!text.size)
+    if (!field || !text.size)
         vd_error_prefix(error, "%s %s", record->class_name, path.text);
     else if (is_assigned(field))
         vd_error_prefix(error, "%s %s = %.*s%s", record->class_name, path.text, VD_SPAN_ARGUMENTS(text), cut);

@@ -23,7 +23,7 @@ static void split(const char *low, const char *high, vd_text *position) {
     static const char digits[] = "0123456789abcdef";
     for (;;) {
         if (high && !*high) high = NULL; /* The two are equal. */
-        int least = low && *low ? vd_hex_digit(*low++) : 0;
+        int least = low && *low ? vd_hex_digit(*low++) & 15 : 0;
         int most = high ? vd_hex_digit(*high++) : 16;
         if (most - least >= 2) {
             /* Inserts tend to follow one another, so leave most of the room above. */

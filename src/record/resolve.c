@@ -68,7 +68,7 @@ static const vd_record *pick(const vd_slot *slot, const query *wanted) {
         if (exact) score += 2 * VD_MOST_STEPS;
         if (score < best_score) continue;
         ambiguous = score == best_score && !exact;
-        if (score > best_score || holder->id < best->id) best = holder;
+        if (!best || score > best_score || holder->id < best->id) best = holder;
         best_score = score;
     }
     return ambiguous ? NULL : best;
@@ -272,6 +272,7 @@ static const char *step_end(const vd_evaluator *e, bool loose) {
 }
 
 vdes_status vd_read_dotted_name(vd_evaluator *evaluator, bool loose, vd_dotted_name *name) {
+    name->steps[0] = (vd_name_step){0};
     for (name->count = 0;; evaluator->at++) {
         const char *start = evaluator->at;
         const char *end = step_end(evaluator, loose);

@@ -117,7 +117,7 @@ test_shape solid_thread(thread_form form, int first_pitch, int last_pitch, doubl
     bool is_nut = outside > 0;
     test_shape shape = {0};
     for (int i = 0; i < THREAD_ROUND; i++) {
-        vd_vec3 rim[4];
+        vd_vec3 rim[4] = {0};
         for (int ring = ends[0]; ring < ends[1]; ring++) {
             vd_vec3 quad[4];
             for (int k = 0; k < 4; k++) {

@@ -8,6 +8,7 @@
 #include "collide/kernels.h"
 
 #define KERNEL static inline __attribute__((always_inline))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a declared name takes none */
 #define FOR_GROUPS(at) for (int at = 0; (at) < VD_WIDTH; (at) += LANE_COUNT)
 #define GROUP_MASK ((1U << LANE_COUNT) - 1)
 

@@ -89,8 +89,8 @@ static bool find_seam(const quilt *q, vd_vec3 from, vd_vec3 to, int64_t *first, 
 
 /* Where another grid has this stretch of border already, this one takes its curve. */
 static bool add_seams(quilt *q, uint32_t first, uint32_t stride, uint32_t count) {
-    for (uint32_t i = 0; i < count; i++, first += q->steps * stride) {
-        vd_vec3 *vertices = q->vertices.items;
+    vd_vec3 *vertices = q->vertices.items;
+    for (uint32_t i = 0; vertices && i < count; i++, first += q->steps * stride) {
         int64_t other = 0;
         int64_t other_stride = 0;
         if (!find_seam(q, vertices[first], vertices[first + q->steps * stride], &other, &other_stride)) {
@@ -194,7 +194,7 @@ static vdes_status fail_open(vd_unit_job *job, const vdes_mesh *mesh) {
     uint32_t found = VDES_NO_INDEX;
     uint32_t ends[2] = {0, 0};
     for (uint32_t i = 0; i < 2 * count && found == VDES_NO_INDEX; i++) {
-        uint32_t side = i % count;
+        uint32_t side = i < count ? i : i - count;
         ends[0] = corners[side];
         ends[1] = corners[side % 3 == 2 ? side - 2 : side + 1];
         uint64_t key = vd_pair_key(ends[ends[0] > ends[1]], ends[ends[0] <= ends[1]]);
