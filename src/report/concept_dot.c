@@ -61,8 +61,8 @@ static vdes_status put_edge(vd_text *text, const vdes_concept *network, vdes_rec
     bool is_pair = ends->count == 2;
     put_id(text, "  ", is_pair ? ends->items[0] : record);
     if (is_pair) put_id(text, " -> ", ends->items[1]);
-    vd_text_format(text, " [%s style=%s color=\"%s\" fontcolor=\"%s\" fontsize=10 ",
-                   is_pair ? "constraint=false" : "shape=ellipse", style, colour, colour);
+    vd_text_format(text, " [%sstyle=%s color=\"%s\" fontcolor=\"%s\" fontsize=10 ", is_pair ? "" : "shape=ellipse ",
+                   style, colour, colour);
     put_label(text, edge.name, vd_constraint_status_names[edge.status]);
     vd_text_string(text, "];\n");
     for (size_t i = 0; !is_pair && i < ends->count; i++) {
@@ -74,7 +74,7 @@ static vdes_status put_edge(vd_text *text, const vdes_concept *network, vdes_rec
 }
 
 static vdes_status put_graph(vd_text *text, const vdes_concept *network, vd_end_list *ends, vdes_error *error) {
-    vd_text_string(text, "digraph concept {\n  newrank=true; fontname=\"sans-serif\";\n"
+    vd_text_string(text, "digraph concept {\n  newrank=true; nodesep=0.45; ranksep=0.55; fontname=\"sans-serif\";\n"
                          "  node [shape=box fontname=\"sans-serif\"];\n  edge [dir=none fontname=\"sans-serif\"];\n");
     vdes_record record = vdes_concept_next(network, VDES_ITEM_STAGE, 0);
     if (!record) VD_TRY(put_stage(text, network, 0, error));
