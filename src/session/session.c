@@ -23,14 +23,6 @@ static vdes_status read_options(const vdes_session_options *given, vdes_session_
     return VDES_OK;
 }
 
-/* A recording sets the mode itself, so that it does not depend on how its player starts. */
-static vdes_status start_recording(vdes_session *session, vdes_error *error) {
-    VD_TRY(vd_recording_add_model(session, true, error));
-    vd_recording_add(session, session->options.mode == VDES_MODE_MODELLING ? "@start model" : "@start assemble");
-    vd_recording_add_state(session);
-    return VDES_OK;
-}
-
 vdes_status vdes_session_create(vdes_prototype *prototype, const vdes_session_options *options,
                                 const vdes_progress *progress, vdes_session **session, vdes_error *error) {
     VD_REQUIRE(prototype, error);
@@ -40,13 +32,13 @@ vdes_status vdes_session_create(vdes_prototype *prototype, const vdes_session_op
     vdes_context *context = prototype->context;
     vdes_session *made = VD_NEW(context, vdes_session, 1);
     if (!made) return vd_fail_memory(error);
-    made->context = made->step_arena.context = made->cue_text.context = context;
+    made->context = made->step_arena.context = made->cue_text.context = made->part_line.context = context;
     made->prototype = prototype;
     made->options = full;
     made->now.language = full.language;
     vd_session_reset(made, full.mode);
     vdes_status status = vd_session_act(made, NULL, NULL, NULL, progress, error);
-    if (status == VDES_OK) status = start_recording(made, error);
+    if (status == VDES_OK) status = vd_recording_start(made, error);
     if (status == VDES_OK)
         *session = made;
     else
@@ -66,10 +58,13 @@ void vdes_session_destroy(vdes_session *session) {
     vd_array_free(context, &session->redoable);
     vd_array_free(context, &session->cues);
     vd_array_free(context, &session->items);
+    vd_part_states_free(context, &session->recorded);
+    vd_part_states_free(context, &session->replayed.parts);
     vd_arena_free(&session->step_arena);
     vd_arena_free(&session->frame_text);
     vd_text_free(&session->cue_text);
     vd_text_free(&session->proposal);
+    vd_text_free(&session->part_line);
     vd_free(context, session);
 }
 
@@ -119,7 +114,7 @@ vdes_status vdes_session_say(vdes_session *session, const char *words, const vde
                              vdes_error *error) {
     VD_REQUIRE(session, error);
     VD_REQUIRE(words, error);
-    return vd_session_play_line(session, words, false, progress, error);
+    return vd_session_play_line(session, words, progress, error);
 }
 
 typedef struct news {

@@ -10,6 +10,7 @@
 #include <vdes/interfere.h>
 #include <vdes/session.h>
 
+#include "base/json_reader.h"
 #include "base/number.h"
 #include "plan/planner.h"
 #include "prototype/prototype.h"
@@ -23,6 +24,7 @@
 
 enum {
     VD_HAND_COUNT = 2,
+    VD_MODE_COUNT = VDES_MODE_PLANNING + 1,
     VD_LONGEST_UTTERANCE = 4096,
     VD_MOST_HANDLES = 3,
     VD_MOST_WALLS = 12
@@ -183,6 +185,30 @@ typedef struct vd_queued_cue {
     size_t offset; /* Of its text. */
 } vd_queued_cue;
 
+/* A few words in one language, returned by value. */
+typedef struct vd_phrase {
+    char text[64];
+} vd_phrase;
+
+/* What a recording says of a part. */
+typedef struct vd_part_state {
+    vd_pose pose;
+    vd_vec3 centroid; /* In its own frame. */
+    double area, volume;
+} vd_part_state;
+
+typedef struct vd_part_states {
+    VD_ARRAY(vd_part_state) all;
+    vd_map index_by_key;
+} vd_part_states;
+
+/* The recording that is being played. It outlasts a call, so that a host can play line by line. */
+typedef struct vd_replayed {
+    vd_phrase other_release; /* That made it; empty where this one did, or none is named. */
+    vd_part_states parts;
+    bool has_parted; /* A difference has been told of. */
+} vd_replayed;
+
 struct vdes_session {
     vdes_context *context;
     vdes_prototype *prototype;
@@ -192,6 +218,9 @@ struct vdes_session {
     vd_arena step_arena;
     VD_ARRAY(vd_hand_step) steps;
     vd_path path; /* Of the swept part. */
+    vd_part_states recorded;
+    vd_text part_line; /* Room to write one in. */
+    vd_replayed replayed;
 
     vd_stage settled; /* The stage at the end of the last step of undo. */
     vd_entries undoable, redoable;
@@ -278,11 +307,6 @@ void vd_add_finding(const vdes_session *session, vd_text *said, const char *engl
 
 void vd_drop_cues(vdes_session *session);
 void vd_deliver(vdes_session *session);
-
-/* A few words in one language, returned by value. */
-typedef struct vd_phrase {
-    char text[64];
-} vd_phrase;
 
 vd_phrase vd_term_phrase(const vdes_session *session, const vd_term *term);
 
@@ -491,13 +515,13 @@ vdes_status vd_thin_path(vdes_session *session, uint32_t body, vd_path *path);
 vdes_status vd_build_frame(vdes_session *session, vdes_frame *frame, vdes_error *error);
 vdes_status vd_session_obey(vdes_session *session, const char *words, const vdes_progress *progress, vdes_error *error);
 
-/* A command or a line of a recording; only with `may_adopt` one that replaces the model. */
-vdes_status vd_session_play_line(vdes_session *session, const char *line, bool may_adopt, const vdes_progress *progress,
+/* A command or a sample. The other lines of a recording are refused. */
+vdes_status vd_session_play_line(vdes_session *session, const char *line, const vdes_progress *progress,
                                  vdes_error *error);
 
 /* These do nothing unless there is a recording. */
+vdes_status vd_recording_start(vdes_session *session, vdes_error *error);
 void vd_recording_add(const vdes_session *session, const char *line);
-void vd_recording_add_state(const vdes_session *session);
 vdes_status vd_recording_add_model(vdes_session *session, bool is_merged, vdes_error *error);
 
 /* The line for a sample; empty where nothing is recorded. */
@@ -506,5 +530,26 @@ typedef struct vd_sample_line {
 } vd_sample_line;
 
 void vd_spell_sample(const vdes_session *session, const vd_sample *sample, vd_sample_line *line);
+
+/* ---- states.c ---- */
+
+/* As a recording spells them. */
+extern const char *const vd_mode_words[VD_MODE_COUNT];
+
+typedef struct vd_script_place {
+    const char *name; /* May be NULL. */
+    uint32_t line;
+} vd_script_place;
+
+/* Records the parts that have changed since the last time, and a check. That follows an act which has taken effect and
+ * so must not fail: room is made whenever the bodies are listed. */
+bool vd_recording_make_room(vdes_session *session);
+void vd_recording_add_state(vdes_session *session);
+
+/* These play the two kinds of line that it writes. */
+vdes_status vd_expect_part(vdes_session *session, const vd_json *part, vdes_error *error);
+vdes_status vd_expect_state(vdes_session *session, int32_t mode, double count, vd_script_place place,
+                            vdes_error *error);
+void vd_part_states_free(vdes_context *context, vd_part_states *states);
 
 #endif

@@ -113,9 +113,55 @@ TEST(a_recording_replays_exactly) {
     sample[strlen("@right 0 ")] = '8';
     assert_fails(
         vdes_session_replay(second->session, "log", first->recording.data, first->recording.size, NULL, &error),
-        VDES_ERROR_MODEL, "not as they were in the recording");
+        VDES_ERROR_MODEL, "from where it was in the recording");
     rig_close(first);
     rig_close(second);
+}
+
+/* Written out from docs/session.md. The cube is moved up by 5, and `height` is where the recording has it then. */
+static vdes_status play(rig *r, const char *heading, const char *height, const char *volume, vdes_error *error) {
+    static const char lines[] =
+        "@recording %s\n@model \"part cube {\\n box body size=(2, 2, 2)\\n}\\ninstance cube of=cube\\n\"\n@start "
+        "assemble\n"
+        "select cube, move up five\n"
+        "@part {\"name\":\"cube\",\"pose\":[0,0,%s,0,0,0,1],\"centroid\":[1,1,1],\"area\":24,\"volume\":%s,\"hue\":3}\n"
+        "@state assemble 1 more\nmove up one\n@state assemble 2\n@gaze 1 2 3\nmove up one\n";
+    char text[512];
+    int size = snprintf(text, sizeof text, lines, heading, height, volume);
+    return vdes_session_replay(r->session, "log", text, (uint64_t)size, NULL, error);
+}
+
+static void keep_warning(void *warnings, const char *message) {
+    vd_text_format(warnings, "%s\n", message);
+}
+
+TEST(a_recording_of_another_release_plays_on_and_tells_of_the_first_difference) {
+    vd_text warnings = {0};
+    vdes_context *context;
+    vdes_context_options options = {.struct_size = sizeof options, .log = keep_warning, .user = &warnings};
+    rig r = {0};
+    assert_ok(vdes_context_create(&options, &context, &error));
+    assert_ok(vdes_prototype_create(context, NULL, &r.prototype, &error));
+    assert_ok(vdes_session_create(r.prototype, NULL, NULL, &r.session, &error));
+    char own[32];
+    snprintf(own, sizeof own, "1 %s", vdes_version_text());
+    assert_fails(play(&r, own, "5.25", "8", &error), VDES_ERROR_MODEL, "log:6: `cube` is up to 0.25 from where it was");
+    assert_fails(play(&r, own, "5", "8.1", &error), VDES_ERROR_MODEL, "log:6: `cube` has another shape");
+    /* Rounding is no difference. */
+    assert_fails(play(&r, own, "5.000000001", "8.000000001", &error), VDES_ERROR_MODEL, "log:8: the number of parts");
+    assert_fails(play(&r, "2 9.0.0", "5", "8", &error), VDES_ERROR_UNSUPPORTED, "log:1: the recording has version 2");
+    assert_fails(play(&r, "1", "5", "8", &error), VDES_ERROR_FORMAT, "after @recording");
+    assert_int_equal(warnings.size, 0);
+
+    assert_ok(play(&r, "1 9.0.0 more", "5.25", "8", &error));
+    assert_vec_near(drawn_at(&r, "cube"), vd_vec(0, 0, 7), 1e-9);
+    const char *told = "log:6: `cube` is up to 0.25 from where it was in the recording, which release 9.0.0 made";
+    require(warnings.data && strstr(warnings.data, told), "the warning is missing");
+    assert_ptr_equal(strchr(warnings.data, '\n'), warnings.data + warnings.size - 1);
+    vdes_session_destroy(r.session);
+    vdes_prototype_destroy(r.prototype);
+    vdes_context_destroy(context);
+    vd_text_free(&warnings);
 }
 
 TEST(bad_lines_and_arguments_are_refused) {
@@ -124,6 +170,9 @@ TEST(bad_lines_and_arguments_are_refused) {
     assert_fails(vdes_session_replay(r->session, "a.txt", script, strlen(script), NULL, &error), VDES_ERROR_FORMAT,
                  "a.txt:4: after @right");
     assert_fails(vdes_session_replay(r->session, NULL, "@model 3", 8, NULL, &error), VDES_ERROR_FORMAT, "JSON string");
+    assert_fails(vdes_session_replay(r->session, NULL, "@start plan", 11, NULL, &error), VDES_ERROR_FORMAT, "@start");
+    assert_fails(vdes_session_replay(r->session, NULL, "@rihgt 1", 8, NULL, &error), VDES_ERROR_FORMAT,
+                 "after @ comes");
     assert_fails(vdes_session_say(r->session, "@model \"\"", NULL, &error), VDES_ERROR_ARGUMENT, "only a replay");
     assert_fails(vdes_session_say(r->session, "@left 0 0 0 0 0 0 0 0", NULL, &error), VDES_ERROR_ARGUMENT, "pose");
     vdes_pose pose = vd_pose_public(vd_pose_shift(vd_vec(1e200, 0, 0)));
@@ -268,6 +317,7 @@ int main(void) {
         cmocka_unit_test(an_unplugged_device_is_told_once_and_loses_no_work),
         cmocka_unit_test(a_removed_device_lets_go_and_is_not_called_again),
         cmocka_unit_test(a_recording_replays_exactly),
+        cmocka_unit_test(a_recording_of_another_release_plays_on_and_tells_of_the_first_difference),
         cmocka_unit_test(bad_lines_and_arguments_are_refused),
         cmocka_unit_test(each_act_survives_each_failed_allocation),
         cmocka_unit_test(the_other_calls_survive_faults_and_cancelling),
