@@ -12,8 +12,6 @@ enum {
     LONGEST_TOKEN = 1024
 };
 
-static const char saved_format[] = "saved client";
-
 static const vd_blob *blob_holding(const vdes_client *client, const void *bytes) {
     for (size_t i = 0; i < client->blobs.all.count; i++)
         if (client->blobs.all.items[i]->bytes == bytes) return client->blobs.all.items[i];
@@ -47,7 +45,7 @@ static void close_shared(void *user, const void *bytes, uint64_t size) {
 
 typedef struct restoring {
     vdes_client *client;
-    bool has_format, has_identity;
+    bool has_identity;
     uint64_t counter; /* Of the ids that it has given out. */
 } restoring;
 
@@ -75,10 +73,6 @@ static vdes_status take_saved(void *user, vd_frame *frame, vdes_error *error) {
     restoring *r = user;
     vdes_client *client = r->client;
     vd_blob *blob;
-    if (!r->has_format) {
-        r->has_format = true;
-        return vd_format_check(frame, saved_format, error);
-    }
     switch (frame->type) {
     case VD_FRAME_SAVED:
         client->identity = vd_wire_number(&frame->body);
@@ -112,8 +106,8 @@ static vdes_status set_up(vdes_client *client, const vdes_client_options *option
     VD_TRY(vd_ledger_init(&client->ledger, &client->blobs, error));
     restoring r = {.client = client};
     vd_monitor monitor = {.progress = progress};
-    VD_TRY(
-        vd_pieces_read((vd_span){options->saved, (size_t)options->saved_size}, take_saved, &r, &monitor, NULL, error));
+    VD_TRY(vd_pieces_read((vd_span){options->saved, (size_t)options->saved_size}, VD_STORED_CLIENT, take_saved, &r,
+                          &monitor, NULL, error));
     if (options->saved_size && !(r.has_identity && client->identity))
         return vd_fail(error, VDES_ERROR_FORMAT, "the saved client is cut short");
     vdes_resolver resolver = {open_shared, close_shared, client};
@@ -183,8 +177,7 @@ vdes_status vdes_client_save(vdes_client *client, vdes_buffer **saved, vdes_erro
         return vd_fail(error, VDES_ERROR_ARGUMENT, "a transaction is open; commit it or roll it back first");
     VD_TRY(vd_client_capture(client, NULL, error));
     vd_text out = {.context = client->context};
-    size_t piece = vd_piece_open(&out);
-    vd_format_write(saved_format, &out);
+    size_t piece = vd_piece_open(&out, VD_STORED_CLIENT);
     for (size_t i = 0; i < client->blobs.all.count; i++)
         if (client->blobs.all.items[i]->name_count || client->pending.count)
             vd_blob_write(client->blobs.all.items[i], &out);

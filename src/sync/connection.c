@@ -164,7 +164,8 @@ static vdes_status take_hello(vd_connection *c, vd_frame *frame, vdes_error *err
     uint64_t newest = vd_wire_number(body);
     if (!body->failed && (oldest > VD_PROTOCOL_VERSION || newest < VD_PROTOCOL_VERSION))
         return vd_fail(error, VDES_ERROR_ARGUMENT,
-                       "the server speaks version %d of the protocol, and the client does not", VD_PROTOCOL_VERSION);
+                       "the server speaks version %d of the protocol, and the client %llu to %llu; update the older",
+                       VD_PROTOCOL_VERSION, (unsigned long long)oldest, (unsigned long long)newest);
     c->identity = vd_wire_number(body);
     vd_utf8_copy_printable(c->name, sizeof c->name, vd_wire_text(body));
     const char *token = vd_wire_optional_text(body);
@@ -235,7 +236,7 @@ vdes_status vdes_server_receive(vdes_server *server, vdes_connection connection,
                                      : vd_stream_receive(&c->stream, (vd_span){bytes, (size_t)size}, &c->longest,
                                                          take_message, c, &cause);
     if (status == VDES_OK) return VDES_OK;
-    end(c, status == VDES_ERROR_ARGUMENT, cause.message);
+    end(c, status == VDES_ERROR_ARGUMENT || status == VDES_ERROR_UNSUPPORTED, cause.message);
     return fail_ended(c, status, error);
 }
 

@@ -7,15 +7,20 @@
 static const char mark[4] = {'v', 'd', 'e', 's'};
 
 enum {
+    STORED_VERSION = 1,
     SIZE_AT = 4,
     CONTENTS_SUM_AT = 8,
     HEADING_SUM_AT = 12,
     HEADING = 16
 };
 
-size_t vd_piece_open(vd_text *out) {
+size_t vd_piece_open(vd_text *out, const char *kind) {
     size_t start = out->size;
     vd_text_extend(out, HEADING);
+    size_t format = vd_frame_open(out, VD_FRAME_FORMAT);
+    vd_put_text(out, kind);
+    vd_put_number(out, STORED_VERSION);
+    vd_frame_close(out, format);
     return start;
 }
 
@@ -52,13 +57,25 @@ static bool is_last(vd_span bytes, size_t at) {
     return true;
 }
 
-static vdes_status read_messages(vd_wire messages, vd_frame_fn take, void *user, vdes_error *error) {
+static vdes_status read_format(vd_wire *messages, const char *kind, vdes_error *error) {
+    vd_frame frame;
+    if (!vd_wire_frame(messages, &frame) || frame.type != VD_FRAME_FORMAT ||
+        strcmp(vd_wire_text(&frame.body), kind) != 0)
+        return vd_fail(error, VDES_ERROR_FORMAT, "these are not the bytes of a %s", kind);
+    uint64_t version = vd_wire_number(&frame.body);
+    if (version <= STORED_VERSION) return vd_wire_check(&frame.body, error);
+    return vd_fail(error, VDES_ERROR_UNSUPPORTED, "it has version %llu, and needs a newer release",
+                   (unsigned long long)version);
+}
+
+static vdes_status read_messages(vd_wire messages, const char *kind, vd_frame_fn take, void *user, vdes_error *error) {
+    VD_TRY(read_format(&messages, kind, error));
     for (vd_frame frame; vd_wire_frame(&messages, &frame);) VD_TRY(take(user, &frame, error));
     return vd_wire_check(&messages, error);
 }
 
-vdes_status vd_pieces_read(vd_span bytes, vd_frame_fn take, void *user, vd_monitor *monitor, size_t *sound_size,
-                           vdes_error *error) {
+vdes_status vd_pieces_read(vd_span bytes, const char *kind, vd_frame_fn take, void *user, vd_monitor *monitor,
+                           size_t *sound_size, vdes_error *error) {
     size_t at = 0;
     while (at < bytes.size) {
         if (!vd_monitor_report(monitor, "reading", (double)at / (double)bytes.size)) return vd_fail_cancelled(error);
@@ -68,7 +85,7 @@ vdes_status vd_pieces_read(vd_span bytes, vd_frame_fn take, void *user, vd_monit
             return vd_fail(error, VDES_ERROR_FORMAT, "the piece at byte %zu is damaged: its checksum is wrong", at);
         }
         vdes_status status =
-            read_messages(vd_wire_of(bytes.data + at + HEADING, (size_t)size - HEADING), take, user, error);
+            read_messages(vd_wire_of(bytes.data + at + HEADING, (size_t)size - HEADING), kind, take, user, error);
         if (status != VDES_OK) {
             vd_error_prefix(error, "the piece at byte %zu", at);
             return status;
@@ -77,20 +94,4 @@ vdes_status vd_pieces_read(vd_span bytes, vd_frame_fn take, void *user, vd_monit
     }
     if (sound_size) *sound_size = at;
     return VDES_OK;
-}
-
-void vd_format_write(const char *what, vd_text *out) {
-    size_t start = vd_frame_open(out, VD_FRAME_FORMAT);
-    vd_put_text(out, what);
-    vd_put_number(out, VD_PROTOCOL_VERSION);
-    vd_frame_close(out, start);
-}
-
-vdes_status vd_format_check(vd_frame *frame, const char *what, vdes_error *error) {
-    if (frame->type != VD_FRAME_FORMAT || strcmp(vd_wire_text(&frame->body), what) != 0)
-        return vd_fail(error, VDES_ERROR_FORMAT, "these are not the bytes of a %s", what);
-    uint64_t version = vd_wire_number(&frame->body);
-    if (version <= VD_PROTOCOL_VERSION) return vd_wire_check(&frame->body, error);
-    return vd_fail(error, VDES_ERROR_UNSUPPORTED, "it has version %llu, and needs a newer release",
-                   (unsigned long long)version);
 }

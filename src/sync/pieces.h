@@ -5,16 +5,18 @@
 #include "base/task.h"
 #include "sync/wire.h"
 
+/* The kinds of stored bytes. Each piece starts with its kind and version, so a later release can append to a journal.
+ */
+#define VD_STORED_JOURNAL "journal"
+#define VD_STORED_SNAPSHOT "snapshot"
+#define VD_STORED_CLIENT "saved client"
+
 /* Write messages between these two. Closing again after more of them is fine. */
-size_t vd_piece_open(vd_text *out);
+size_t vd_piece_open(vd_text *out, const char *kind);
 void vd_piece_close(vd_text *out, size_t start);
 
 /* Hands over each message. With `sound_size`, the last piece may be torn, and that gets the bytes before it. */
-vdes_status vd_pieces_read(vd_span bytes, vd_frame_fn take, void *user, vd_monitor *monitor, size_t *sound_size,
-                           vdes_error *error);
-
-/* The first message of a snapshot or saved client, which says what it is. */
-void vd_format_write(const char *what, vd_text *out);
-vdes_status vd_format_check(vd_frame *frame, const char *what, vdes_error *error);
+vdes_status vd_pieces_read(vd_span bytes, const char *kind, vd_frame_fn take, void *user, vd_monitor *monitor,
+                           size_t *sound_size, vdes_error *error);
 
 #endif

@@ -10,8 +10,6 @@ enum {
     MOST_HISTORY_BYTES = 8 << 20 /* A client that is further behind gets a snapshot. */
 };
 
-static const char snapshot_format[] = "snapshot";
-
 /* Drops the older half, as far as that is stored. */
 static void trim_history(vdes_server *server) {
     if (server->history.size <= MOST_HISTORY_BYTES) return;
@@ -31,7 +29,7 @@ static void trim_history(vdes_server *server) {
 
 /* The contents of a file go before the entry that first names them. */
 static void write_to_journal(vdes_server *server, vd_span message, vd_wire items) {
-    if (!server->journal.size) vd_piece_open(&server->journal);
+    if (!server->journal.size) vd_piece_open(&server->journal, VD_STORED_JOURNAL);
     for (vd_frame item; vd_wire_frame(&items, &item);) {
         const char *name;
         vd_blob *blob;
@@ -70,17 +68,13 @@ vdes_status vd_server_enter(vdes_server *server, vd_span message, bool is_new, v
 
 typedef struct recovery {
     vdes_server *server;
-    bool has_format, has_snapshot;
+    bool has_snapshot;
 } recovery;
 
 static vdes_status take_from_snapshot(void *user, vd_frame *frame, vdes_error *error) {
     recovery *r = user;
     vdes_server *server = r->server;
     vd_blob *blob;
-    if (!r->has_format) {
-        r->has_format = true;
-        return vd_format_check(frame, snapshot_format, error);
-    }
     if (frame->type == VD_FRAME_BLOB) return vd_blob_read(&server->blobs, frame, &blob, error);
     if (frame->type != VD_FRAME_SNAPSHOT || r->has_snapshot) return vd_frame_skip(frame, error);
     vd_entry items = {.items = vd_snapshot_items(frame->body)};
@@ -105,17 +99,17 @@ static vdes_status take_from_journal(void *user, vd_frame *frame, vdes_error *er
 static vdes_status recover(vdes_server *server, const vdes_server_options *options, const vdes_progress *progress,
                            vdes_error *error) {
     vd_monitor monitor = {.progress = progress};
-    recovery r = {server, false, false};
+    recovery r = {server, false};
     vdes_status status = vd_pieces_read((vd_span){options->snapshot, (size_t)options->snapshot_size},
-                                        take_from_snapshot, &r, &monitor, NULL, error);
+                                        VD_STORED_SNAPSHOT, take_from_snapshot, &r, &monitor, NULL, error);
     if (status == VDES_OK && options->snapshot_size && !(r.has_snapshot && server->ledger.identity))
         status = vd_fail(error, VDES_ERROR_FORMAT, "it is cut short");
     if (status != VDES_OK) {
         vd_error_prefix(error, "the snapshot");
         return status;
     }
-    status = vd_pieces_read((vd_span){options->journal, (size_t)options->journal_size}, take_from_journal, server,
-                            &monitor, &server->sound_size, error);
+    status = vd_pieces_read((vd_span){options->journal, (size_t)options->journal_size}, VD_STORED_JOURNAL,
+                            take_from_journal, server, &monitor, &server->sound_size, error);
     if (status != VDES_OK) vd_error_prefix(error, "the journal");
     return status;
 }
@@ -204,8 +198,7 @@ vdes_status vdes_server_snapshot(const vdes_server *server, vdes_buffer **snapsh
     VD_REQUIRE(server, error);
     VD_REQUIRE(snapshot, error);
     vd_text out = {.context = server->context};
-    size_t piece = vd_piece_open(&out);
-    vd_format_write(snapshot_format, &out);
+    size_t piece = vd_piece_open(&out, VD_STORED_SNAPSHOT);
     for (size_t i = 0; i < server->blobs.all.count; i++)
         if (server->blobs.all.items[i]->name_count) vd_blob_write(server->blobs.all.items[i], &out);
     size_t start = vd_ledger_open_snapshot(&server->ledger, &out);

@@ -83,8 +83,7 @@ static void talk(vdes_context *context, vd_span input) {
 /* No changed input would get past a checksum, so it gets a fresh one. */
 static vd_text as_piece(const char *format, vd_span input) {
     vd_text piece = {0};
-    vd_piece_open(&piece);
-    if (format) vd_format_write(format, &piece);
+    vd_piece_open(&piece, format);
     vd_text_bytes(&piece, input.data, input.size);
     vd_piece_close(&piece, 0);
     return piece;
@@ -100,7 +99,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                                      .memory_limit = 64 << 20},
                              &context, NULL));
     talk(context, input);
-    vd_text pieces[] = {as_piece(NULL, input), as_piece("snapshot", input), as_piece("saved client", input)};
+    vd_text pieces[] = {as_piece(VD_STORED_JOURNAL, input), as_piece(VD_STORED_SNAPSHOT, input),
+                        as_piece(VD_STORED_CLIENT, input)};
     recover(context, none, input);
     recover(context, none, (vd_span){pieces[0].data, pieces[0].size});
     recover(context, (vd_span){pieces[1].data, pieces[1].size}, none);

@@ -3,7 +3,7 @@
 
 #include "support/faults.h"
 #include "sync/network.h"
-#include "sync/wire.h"
+#include "sync/pieces.h"
 
 static const char counter[] = "vdes 1\nparam n = 0\n";
 
@@ -14,6 +14,7 @@ static const char counter[] = "vdes 1\nparam n = 0\n";
 #define PROPOSAL                                                                                                       \
     "\x04\x16\x01\x01\x10\x12\x02\x81\x80\x80\x80\x10\0\x06value\0\x02"                                                \
     "5\0\0"
+#define JOURNAL_FORMAT "\x08\x0a\x08journal\0\x01"
 #define ENTRY                                                                                                          \
     "\x05\x15\x02\x09\x01\x14\x10\x81\x80\x80\x80\x10\0\x06value\0\x02"                                                \
     "5\0"
@@ -52,9 +53,9 @@ TEST(version_one_stays_as_it_is_written) {
     size_t journal_size = net.journal.size;
     assert_ok(vdes_server_receive(net.server, raw, 0, BYTES(PROPOSAL PROPOSAL), &error));
     server_store(&net);
-    assert_int_equal(net.journal.size - journal_size, 16 + sizeof ENTRY - 1);
-    assert_memory_equal(net.journal.data + journal_size, "vdes\x17\0\0\0\xdc\x39\x5a\x14\x4a\xb6\x87\xc5" ENTRY,
-                        16 + sizeof ENTRY - 1);
+    static const char piece[] = "vdes\x23\x00\x00\x00\x1c\xcd\xdd\x8e\x11\xaa\x98\x64" JOURNAL_FORMAT ENTRY;
+    assert_int_equal(net.journal.size - journal_size, sizeof piece - 1);
+    assert_memory_equal(net.journal.data + journal_size, piece, sizeof piece - 1);
     network_settle(&net);
     assert_string_equal(text_of(net.members->model, "n", "value"), "5");
     network_free(&net);
@@ -71,8 +72,11 @@ TEST(what_a_later_release_adds_is_passed_over_or_refused) {
                                   &error));
     assert_ok(vdes_client_receive(net.members->client, BYTES("\x63\x02hi"), &error));
     assert_fails(vdes_server_receive(net.server, raw, 0, BYTES("\x3f\0"), &error), VDES_ERROR_UNSUPPORTED, "type 63");
+    vd_span answer = take_output(&net, raw);
+    assert_fails(vdes_client_receive(net.members->client, answer.data, answer.size, &error), VDES_ERROR_ARGUMENT,
+                 "type 63"); /* Connecting again would be of no use. */
     assert_fails(vdes_server_receive(net.server, open_connection(&net), 0, BYTES("\x01\x08\x05vdes\0\x02\x07"), &error),
-                 VDES_ERROR_ARGUMENT, "version 1");
+                 VDES_ERROR_ARGUMENT, "version 1 of the protocol, and the client 2 to 7");
     network_free(&net);
 }
 
@@ -212,6 +216,38 @@ TEST(a_torn_journal_keeps_its_whole_pieces_and_a_damaged_one_is_an_error) {
     network_free(&net);
 }
 
+/* Makes the piece at `start`, which is the last, one of version 2. */
+static void raise_version(vd_text *stored, size_t start, const char *kind) {
+    stored->data[start + 16 + 3 + strlen(kind) + 1] = 2;
+    vd_piece_close(stored, start);
+}
+
+TEST(stored_bytes_of_a_newer_version_are_refused) {
+    network net = {0};
+    network_start(&net, counter, 1);
+    size_t last = net.journal.size;
+    set_n(&net, 1);
+    vdes_server_info info = {.struct_size = sizeof info};
+    raise_version(&net.journal, last, VD_STORED_JOURNAL);
+    assert_ok(recover(&net, last, &info, &error));
+    assert_fails(recover(&net, net.journal.size, &info, &error), VDES_ERROR_UNSUPPORTED,
+                 "version 2, and needs a newer");
+    raise_version(&net.snapshot, 0, VD_STORED_SNAPSHOT);
+    assert_fails(recover(&net, 0, &info, &error), VDES_ERROR_UNSUPPORTED, "the snapshot: the piece at byte 0: it has");
+
+    vdes_buffer *saved;
+    vdes_client *client;
+    vd_text newer = {0};
+    assert_ok(vdes_client_save(net.members->client, &saved, &error));
+    vd_text_bytes(&newer, vdes_buffer_data(saved), vdes_buffer_size(saved));
+    raise_version(&newer, 0, VD_STORED_CLIENT);
+    vdes_client_options options = {.struct_size = sizeof options, .saved = newer.data, .saved_size = newer.size};
+    assert_fails(vdes_client_create(NULL, &options, NULL, &client, &error), VDES_ERROR_UNSUPPORTED, "version 2");
+    vd_text_free(&newer);
+    vdes_buffer_destroy(saved);
+    network_free(&net);
+}
+
 TEST(clients_follow_a_server_that_was_put_back_from_a_backup) {
     network net = {0};
     network_start(&net, counter, 2);
@@ -310,6 +346,7 @@ int main(void) {
         cmocka_unit_test(silent_slow_and_flooding_clients_are_dropped_and_idle_ones_stay),
         cmocka_unit_test(a_busy_client_paces_itself_and_one_far_behind_gets_a_snapshot),
         cmocka_unit_test(a_torn_journal_keeps_its_whole_pieces_and_a_damaged_one_is_an_error),
+        cmocka_unit_test(stored_bytes_of_a_newer_version_are_refused),
         cmocka_unit_test(clients_follow_a_server_that_was_put_back_from_a_backup),
         cmocka_unit_test(every_allocation_may_fail_and_every_report_cancel),
     };
