@@ -32,7 +32,10 @@ static void push_causes(walk *w, const vd_element *node, uint32_t depth, bool al
     }
     for (const vd_term *use = node->variable.uses; use; use = use->use.next) {
         const vd_rule *rule = use->use.rule;
-        bool counts = rule == node->variable.source || (all && rule->origin < VDES_FROM_ESTIMATE);
+        const vd_rule *source = node->variable.source;
+        /* Members that are only partly known already bound an estimate of their whole. */
+        bool bounds_estimate = source && source->origin >= VDES_FROM_ESTIMATE && rule->origin <= VDES_FROM_SUM;
+        bool counts = rule == source || bounds_estimate || (all && rule->origin < VDES_FROM_ESTIMATE);
         if (rule->target == node && use == rule->terms && counts) push_inputs(w, rule, depth);
     }
 }

@@ -1,6 +1,7 @@
 /* The first step of an update: where each changed node stands, and the unit of each attribute. */
 #include <string.h>
 
+#include "base/context.h"
 #include "base/hash.h"
 #include "concept/compile.h"
 #include "mesh/mesh.h"
@@ -109,6 +110,15 @@ static void measure(vdes_concept *network, vd_element *node) {
         node->holder.measures[k] = measures[k];
     }
     if (!same) restructure(network, node);
+}
+
+/* Only attributes are summed and budgeted, so this part would count as weighing nothing. */
+static void warn_of_missing_mass(const vdes_concept *network, const vd_record *holder) {
+    if (vd_record_has(holder, "part") && vd_record_child(holder, "attribute", "density") &&
+        !vd_record_child(holder, "attribute", "mass"))
+        vd_warn(network->context,
+                "%s has a part and a density, but its mass counts nowhere until it has `attribute mass`",
+                vd_record_path(holder).text);
 }
 
 /* The unit that the record says or implies. */
@@ -240,6 +250,7 @@ static vdes_status attach(vdes_concept *network, vd_element *node, vdes_error *c
     if (vd_role_holds(node->role)) measure(network, node);
     if (node->role == VD_ROLE_ATTRIBUTE && !node->record) note_signature(network, node);
     if (!node->record) return VDES_OK;
+    if (vd_role_holds(node->role)) warn_of_missing_mass(network, node->record);
     if (node->role == VD_ROLE_SUBJECT) return check_subject(node->record, cause);
     bool is_shape = node->role == VD_ROLE_PRESENTATION && vd_presentation_kind(node->record) == VDES_OPERATOR_SHAPE;
     if (!node->is_listed && (is_shape || node->role == VD_ROLE_BUDGET)) {

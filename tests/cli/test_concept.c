@@ -108,8 +108,16 @@ TEST(bad_usage_is_refused) {
     assert_refused("vdes concept h.vdes --alternative large", "`large_battery`");
 }
 
+TEST(a_part_whose_mass_would_be_left_out_is_pointed_out) {
+    write_text_file("deck.vdes", "part plate { box b size=(10, 10, 10) }\nbudget light of=mass max=1 g\n"
+                                 "entity deck part=plate {\n  attribute density = 2 g/cm^3\n}\n");
+    assert_contains(run_expecting(0, "vdes concept deck.vdes").err, "deck has a part and a density, but its mass");
+    assert_string_equal(run_expecting(1, "sed -i '$i attribute mass' deck.vdes && vdes concept deck.vdes").err, "");
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_handset_violates_nothing_and_goes_together),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_part_whose_mass_would_be_left_out_is_pointed_out),
+                                       cmocka_unit_test(the_handset_violates_nothing_and_goes_together),
                                        cmocka_unit_test(a_larger_battery_breaks_the_budget_and_clashes_with_the_case),
                                        cmocka_unit_test(a_key_press_drives_the_display_and_the_drain),
                                        cmocka_unit_test(operations_save_the_model),

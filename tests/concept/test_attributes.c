@@ -57,6 +57,15 @@ TEST(a_violation_names_its_chain) {
     vdes_prototype_destroy(p);
 }
 
+TEST(the_chain_names_the_members_that_bound_an_estimate) {
+    vdes_prototype *p = open_concept("entity all { attribute mass estimate=150..250 g }\n"
+                                     "entity known of=all { attribute mass = 215 g }\n"
+                                     "entity unknown of=all { attribute mass }\nbudget total of=mass max=200 g\n");
+    STATUS("total", VIOLATED);
+    assert_string_equal(chain_of(p, "total").text, "all.mass known.mass unknown.mass");
+    vdes_prototype_destroy(p);
+}
+
 TEST(constraints_that_cannot_hold_together_blame_the_later) {
     vdes_prototype *p = open_concept("param gap = 6\nentity a {\n attribute x = 0..10\n attribute y = 0..10\n}\n"
                                      "constraint low = a.x >= 5\nconstraint aside = a.y >= 1\n"
@@ -244,6 +253,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_budget_goes_from_open_to_met_to_violated),
                                        cmocka_unit_test(a_budget_binds_entities_that_come_later),
                                        cmocka_unit_test(a_violation_names_its_chain),
+                                       cmocka_unit_test(the_chain_names_the_members_that_bound_an_estimate),
                                        cmocka_unit_test(constraints_that_cannot_hold_together_blame_the_later),
                                        cmocka_unit_test(rounding_decides_nothing),
                                        cmocka_unit_test(an_estimate_gives_way_and_the_entity_becomes_real),
