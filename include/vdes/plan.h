@@ -183,7 +183,8 @@ VDES_API vdes_status vdes_plan_create_from_steps(const vdes_scene *scene, const 
 
 /** Replays a stored plan on a scene, matching parts by name, and gives it again with its faults and outcome there.
  * A clash that the stored plan does not waive, or that has grown deeper, is a fault of the first step to move it.
- * The ::VDES_RULE_RIGID and ::VDES_RULE_REMOVE rules that it was made with still apply. */
+ * The ::VDES_RULE_RIGID and ::VDES_RULE_REMOVE rules that it was made with still apply. Where both its
+ * scene and this one came from parts or a prototype, its lengths are converted to this one's unit. */
 VDES_API vdes_status vdes_plan_verify(const vdes_scene *scene, const vdes_plan *stored,
                                       const vdes_plan_options *options, const vdes_progress *progress,
                                       vdes_plan **verified, vdes_error *error);

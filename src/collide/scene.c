@@ -237,6 +237,7 @@ vdes_status vdes_scene_add_parts(vdes_scene *scene, const vdes_parts *parts, con
 
     vdes_status status = build_part_shapes(&job, count, error);
     if (status == VDES_OK) status = append_parts(scene, &job, count, error);
+    if (status == VDES_OK) vd_scene_set_unit(scene, vdes_parts_unit(parts));
 
     for (uint32_t i = 0; i < count; i++) vdes_shape_release(job.shapes[i]);
     vd_free(job.context, job.shapes);
@@ -313,6 +314,14 @@ bool vd_scene_is_paired(const vdes_scene *scene, uint32_t a, uint32_t b) {
 
 vdes_context *vd_scene_context(const vdes_scene *scene) {
     return scene->context;
+}
+
+double vd_scene_unit(const vdes_scene *scene) {
+    return scene->unit;
+}
+
+void vd_scene_set_unit(vdes_scene *scene, double unit) {
+    scene->unit = unit;
 }
 
 const vd_body *vd_scene_body(const vdes_scene *scene, uint32_t index) {

@@ -18,6 +18,10 @@ typedef struct vd_body {
 
 vdes_context *vd_scene_context(const vdes_scene *scene);
 
+/* The unit of its lengths in millimetres, which plans record. It is 0 unless the bodies came from parts or a model. */
+double vd_scene_unit(const vdes_scene *scene);
+void vd_scene_set_unit(vdes_scene *scene, double unit);
+
 /* `index` is below vdes_scene_count(). The body stays at this address until it is removed. */
 const vd_body *vd_scene_body(const vdes_scene *scene, uint32_t index);
 

@@ -21,6 +21,7 @@ struct vdes_scene {
     vdes_body last_handle;
     vd_box_tree tree;  /* Its items are the entries. */
     vd_name_map names; /* From each name to the leaf of the first body that has it. */
+    double unit;       /* In millimetres, or 0 where nobody said. */
 };
 
 /* Fails for a NULL scene, or a handle that is stale or of no body. */

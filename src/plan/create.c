@@ -80,13 +80,44 @@ vdes_status vdes_plan_create(const vdes_scene *scene, const vdes_plan_options *o
                      error);
 }
 
+/* Scales the lengths in a shallow copy of a plan, whose steps and waivers move to the arena. */
+static bool scale_plan(vd_arena *arena, vdes_plan *plan, double scale) {
+    vdes_plan_step *steps = VD_ARENA_NEW(arena, vdes_plan_step, plan->steps.count + 1);
+    vdes_plan_waiver *waivers = VD_ARENA_NEW(arena, vdes_plan_waiver, plan->waivers.count + 1);
+    if (!steps || !waivers) return false;
+    for (size_t at = 0; at < plan->steps.count; at++) {
+        steps[at] = plan->steps.items[at];
+        vdes_pose *path = VD_ARENA_NEW(arena, vdes_pose, steps[at].pose_count);
+        if (!path) return false;
+        for (uint32_t i = 0; i < steps[at].pose_count; i++) {
+            path[i] = steps[at].path[i];
+            for (int k = 0; k < 3; k++) path[i].position[k] *= scale;
+        }
+        steps[at].path = path;
+    }
+    for (size_t i = 0; i < plan->waivers.count; i++) {
+        waivers[i] = plan->waivers.items[i];
+        waivers[i].depth *= scale;
+    }
+    plan->steps.items = steps;
+    plan->waivers.items = waivers;
+    plan->tolerance *= scale;
+    return true;
+}
+
 vdes_status vdes_plan_verify(const vdes_scene *scene, const vdes_plan *stored, const vdes_plan_options *options,
                              const vdes_progress *progress, vdes_plan **verified, vdes_error *error) {
     VD_REQUIRE(scene, error);
     VD_REQUIRE(stored, error);
     VD_REQUIRE(verified, error);
-    return make_plan(&(request){scene, options, progress, stored, stored->steps.items, stored->steps.count, false},
-                     verified, error);
+    vd_arena arena = {.context = vd_scene_context(scene)};
+    vdes_plan plan = *stored;
+    double unit = vd_scene_unit(scene);
+    bool is_in_unit = unit == 0 || plan.unit == 0 || plan.unit == unit || scale_plan(&arena, &plan, plan.unit / unit);
+    request asked = {scene, options, progress, &plan, plan.steps.items, plan.steps.count, false};
+    vdes_status status = is_in_unit ? make_plan(&asked, verified, error) : vd_fail_memory(error);
+    vd_arena_free(&arena);
+    return status;
 }
 
 static vdes_status read_step(const vdes_scene *scene, const void *given, vdes_plan_step *step, vdes_error *error) {

@@ -1,4 +1,6 @@
 /* Reads a plan's JSON back. Parts are numbered as the text first names them. */
+#include <vdes/meshio.h>
+
 #include "base/encoding.h"
 #include "base/json_reader.h"
 #include "plan/planner.h"
@@ -112,6 +114,12 @@ static bool is_true(const vd_json *value) {
     return vd_json_is(value, VD_JSON_BOOL) && value->boolean;
 }
 
+static vdes_status read_unit(reader *r, const vd_json *name) {
+    if (!name || name->kind == VD_JSON_NULL) return VDES_OK;
+    r->plan->unit = vd_json_is(name, VD_JSON_STRING) ? vdes_unit_from_name(name->string) : 0;
+    return r->plan->unit > 0 ? VDES_OK : refuse(r, name, "\"units\" is um, mm, cm, m, in or ft, or null");
+}
+
 static vdes_status read_plan(reader *r, const char *text, size_t size) {
     const vd_json *root;
     VD_TRY(vd_json_parse(&r->tree, text, size, r->file, &root, r->error));
@@ -120,6 +128,7 @@ static vdes_status read_plan(reader *r, const char *text, size_t size) {
     if (!vd_json_is(tolerance, VD_JSON_NUMBER) || tolerance->number < 0)
         return refuse(r, tolerance ? tolerance : root, "a plan needs \"tolerance\", a number that is not negative");
     r->plan->tolerance = tolerance->number;
+    VD_TRY(read_unit(r, vd_json_member(root, "units")));
     VD_TRY(read_list(r, root, "steps", read_step));
     VD_TRY(read_list(r, root, "waivers", read_waiver));
     VD_TRY(read_list(r, root, "remove", read_target));

@@ -1,4 +1,6 @@
 /* Writes a plan as JSON. Parts are named, and steps are counted from 0. */
+#include <vdes/meshio.h>
+
 #include "base/json_writer.h"
 #include "plan/plan.h"
 
@@ -75,8 +77,11 @@ static void put_faults(vd_json_writer *json, const vdes_plan *plan) {
         vd_json_put_number(json, "step", fault->step);
         vd_json_put_string(json, "kind", kinds[fault->kind]);
         put_name(json, "part", plan, fault->part);
-        put_name(json, "other", plan, fault->other);
-        if (fault->kind == VDES_FAULT_COLLISION) vd_json_put_numbers(json, "point", fault->point, 3);
+        put_name(json, "other_part", plan, fault->other);
+        if (fault->kind == VDES_FAULT_COLLISION)
+            vd_json_put_numbers(json, "point", fault->point, 3);
+        else
+            vd_json_put_null(json, "point");
         vd_json_put_string(json, "message", fault->message);
         vd_json_close(json);
     }
@@ -84,31 +89,28 @@ static void put_faults(vd_json_writer *json, const vdes_plan *plan) {
 }
 
 static void put_goals(vd_json_writer *json, const vdes_plan *plan, const char *key, int32_t kind) {
-    bool is_open = false;
+    vd_json_open_array(json, key);
     for (size_t i = 0; i < plan->goals.count; i++) {
         const vd_plan_goal *goal = &plan->goals.items[i];
         if (goal->kind != kind) continue;
-        if (!is_open) vd_json_open_array(json, key);
-        is_open = true;
         if (kind == VDES_RULE_RIGID) vd_json_open_array(json, NULL);
         put_name(json, NULL, plan, goal->part);
         if (kind != VDES_RULE_RIGID) continue;
         put_name(json, NULL, plan, goal->other);
         vd_json_close(json);
     }
-    if (is_open) vd_json_close(json);
+    vd_json_close(json);
 }
 
 vdes_status vdes_plan_write_json(const vdes_plan *plan, vdes_buffer **json, vdes_error *error) {
-    static const char *const outcomes[] = {"complete", "complete_with_waivers", "incomplete", "invalid"};
     VD_REQUIRE(plan, error);
     VD_REQUIRE(json, error);
     vd_json_writer writer = {.text = {.context = plan->arena.context}, .broken_depth = 2};
     vd_json_open_object(&writer, NULL);
+    vd_json_put_string(&writer, "units", vdes_unit_name(plan->unit));
     vd_json_put_number(&writer, "tolerance", plan->tolerance);
     vd_json_put_bool(&writer, "complete", plan->outcome <= VDES_PLAN_WITH_WAIVERS);
     vd_json_put_bool(&writer, "valid", plan->outcome != VDES_PLAN_INVALID);
-    vd_json_put_string(&writer, "outcome", outcomes[plan->outcome]);
     vd_json_put_bool(&writer, "timed_out", plan->timed_out);
     put_goals(&writer, plan, "remove", VDES_RULE_REMOVE);
     put_goals(&writer, plan, "rigid", VDES_RULE_RIGID);

@@ -20,6 +20,7 @@ struct vdes_plan {
     int32_t outcome;
     bool timed_out;
     double tolerance;
+    double unit; /* Of its lengths, in millimetres; 0 where that is not known. */
     VD_ARRAY(const char *) names;
     VD_ARRAY(vd_plan_goal) goals;
     VD_ARRAY(vdes_plan_step) steps;

@@ -25,6 +25,7 @@ vdes_plan *vd_result_begin(const vd_planner *planner) {
             (!part->is_target || vd_array_push(planner->context, &plan->goals, (vd_plan_goal){VDES_RULE_REMOVE, i, i}));
     }
     if (fine) plan->tolerance = planner->tolerance;
+    if (fine) plan->unit = vd_scene_unit(planner->scene);
     if (!fine) vdes_plan_destroy(plan);
     return fine ? plan : NULL;
 }

@@ -1,6 +1,7 @@
 /* What a prototype gives out: its instances and failures, a list of parts and a scene. */
 #include "base/context.h"
 #include "base/task.h"
+#include "collide/scene.h"
 #include "prototype/prototype.h"
 
 /* The first failed record that the leaf's shape or pose would have followed from. */
@@ -132,6 +133,7 @@ vdes_status vdes_prototype_create_scene(vdes_prototype *prototype, const vdes_pr
     VD_TRY(build_missing_shapes(prototype, progress, error));
     vdes_scene *made;
     VD_TRY(vdes_scene_create(prototype->context, &made, error));
+    vd_scene_set_unit(made, vd_model_unit(prototype->model));
     for (size_t i = 0; i < prototype->assembly->leaves.count; i++) {
         const vd_leaf *leaf = &prototype->assembly->leaves.items[i];
         vdes_body_info body = {.struct_size = sizeof body,

@@ -87,8 +87,21 @@ TEST(a_stored_plan_is_verified_after_a_change) {
     write_cup(12.6);
     assert_contains(run_expecting(1, "vdes verify cup plan.json").out, "ball clashes, without a waiver, with cup");
     const vd_json *verdict = parse_json(run_expecting(1, "vdes verify cup plan.json --json").out);
-    assert_string_equal(json_string(verdict, "outcome"), "invalid");
+    assert_false(json_at(verdict, "valid", VD_JSON_BOOL)->boolean);
     assert_string_equal(json_string(verdict, "faults.0.kind"), "collision");
+}
+
+TEST(a_plan_holds_on_an_export_in_another_unit) {
+    write_cup(12.6);
+    run_expecting(0, "vdes export cup -o cup.glb && vdes plan cup.glb --tolerance 0.00005 -o metres.json");
+    const vd_json *stored = parse_json(read_text_file("metres.json"));
+    const vd_json *verified = parse_json(run_expecting(0, "vdes verify cup metres.json --json").out);
+    assert_string_equal(json_string(stored, "units"), "m");
+    assert_string_equal(json_string(verified, "units"), "mm");
+    assert_near(json_number(verified, "tolerance"), 0.05, 1e-12);
+    assert_near(json_number(verified, "steps.0.path.1.2"), 1000 * json_number(stored, "steps.0.path.1.2"), 1e-9);
+    assert_int_equal(json_at(verified, "waivers", VD_JSON_ARRAY)->count, 1);
+    assert_refused("sed s/'\"m\"'/'\"yd\"'/ metres.json >yards.json; vdes verify cup yards.json", "\"units\" is um");
 }
 
 TEST(mistakes_are_explained) {
@@ -113,6 +126,7 @@ int main(void) {
                                        cmocka_unit_test(rules_change_the_plan),
                                        cmocka_unit_test(a_model_gives_its_fasteners_their_tools),
                                        cmocka_unit_test(a_stored_plan_is_verified_after_a_change),
+                                       cmocka_unit_test(a_plan_holds_on_an_export_in_another_unit),
                                        cmocka_unit_test(mistakes_are_explained)};
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
