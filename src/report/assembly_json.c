@@ -115,6 +115,7 @@ static void put_repairs(vd_json_writer *json, const vd_assembly *assembly, const
     vdes_repairs_info info = {.struct_size = sizeof info};
     vdes_repairs_get_info(repairs, &info, NULL);
     vd_json_put_bool(json, "repairs_clear_all", info.clears_all);
+    vd_json_put_bool(json, "timed_out", info.timed_out);
 }
 
 static void put_stack_ups(vd_json_writer *json, const vdes_worst_case *worst_case) {
@@ -123,7 +124,7 @@ static void put_stack_ups(vd_json_writer *json, const vdes_worst_case *worst_cas
     for (uint32_t i = 0; vdes_worst_case_get(worst_case, i, &stack_up, NULL) == VDES_OK; i++) {
         vd_json_open_object(json, NULL);
         vd_json_put_number(json, "pair", stack_up.failure ? NAN : (double)stack_up.pair);
-        vd_json_put_string(json, "failure", stack_up.failure);
+        vd_json_put_string(json, "problem", stack_up.failure);
         vd_json_open_array(json, "limits");
         for (const vdes_limit *limit = stack_up.limits; limit < stack_up.limits + stack_up.limit_count; limit++) {
             vd_json_open_object(json, NULL);

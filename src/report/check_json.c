@@ -65,8 +65,8 @@ static vdes_status write_pair(vd_json_writer *json, const vdes_parts *parts, con
         vdes_check_faces row = {.struct_size = sizeof row};
         VD_TRY(vdes_check_get_faces(check, index, i, &row, error));
         vd_json_open_object(json, NULL);
-        VD_TRY(put_face(json, "a", parts, pair.name_a, row.face_a, error));
-        VD_TRY(put_face(json, "b", parts, pair.name_b, row.face_b, error));
+        VD_TRY(put_face(json, "face_a", parts, pair.name_a, row.face_a, error));
+        VD_TRY(put_face(json, "face_b", parts, pair.name_b, row.face_b, error));
         vd_json_put_number(json, "index_a", row.face_a);
         vd_json_put_number(json, "index_b", row.face_b);
         put_verdict(json, row.kind, row.depth, row.gap, row.point);

@@ -88,15 +88,17 @@ static vdes_status put_attribute(writer *w, vdes_record record) {
     return VDES_OK;
 }
 
-static vdes_status put_chain(writer *w, vdes_record record) {
+static vdes_status put_chain(writer *w, vdes_record record, bool is_violated) {
     vdes_chain_link links[LONGEST_CHAIN];
-    uint32_t count;
-    VD_TRY(vdes_concept_get_chain(w->network, record, links, LONGEST_CHAIN, &count, w->error));
+    uint32_t count = 0;
+    if (is_violated) VD_TRY(vdes_concept_get_chain(w->network, record, links, LONGEST_CHAIN, &count, w->error));
     vd_json_open_array(w->json, "chain");
     for (uint32_t i = 0; i < count; i++) {
         vd_json_open_object(w->json, NULL);
-        put_name(w, links[i].kind == VDES_ITEM_ATTRIBUTE ? "attribute" : "constraint", links[i].record);
-        vd_json_put_number(w->json, "depth", links[i].depth);
+        bool is_attribute = links[i].kind == VDES_ITEM_ATTRIBUTE;
+        put_name(w, "attribute", is_attribute ? links[i].record : 0);
+        put_name(w, "constraint", is_attribute ? 0 : links[i].record);
+        vd_json_put_number(w->json, "level", links[i].depth);
         vd_json_close(w->json);
     }
     vd_json_close(w->json);
@@ -115,7 +117,7 @@ static vdes_status put_constraint(writer *w, vdes_record record) {
     vd_json_open_array(w->json, "entities");
     for (size_t i = 0; i < w->ends.count; i++) put_name(w, NULL, w->ends.items[i]);
     vd_json_close(w->json);
-    put_range(w, "value", constraint.value);
+    put_range(w, "range", constraint.value);
     vd_json_put_string(w->json, "comparison", constraint.comparison);
     put_range(w, "limit", constraint.limit);
     put_range(w, "margin", constraint.margin);
@@ -124,7 +126,7 @@ static vdes_status put_constraint(writer *w, vdes_record record) {
     vd_json_put_bool(w->json, "inner", constraint.flags & VDES_CONCEPT_INNER);
     vd_json_put_bool(w->json, "estimated", constraint.flags & VDES_CONCEPT_ESTIMATED);
     vd_json_put_bool(w->json, "jointly", constraint.flags & VDES_CONCEPT_JOINTLY);
-    return constraint.status == VDES_CONSTRAINT_VIOLATED ? put_chain(w, record) : VDES_OK;
+    return put_chain(w, record, constraint.status == VDES_CONSTRAINT_VIOLATED);
 }
 
 static vdes_status put_presentation(writer *w, vdes_record record) {

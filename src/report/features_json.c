@@ -70,7 +70,7 @@ static vdes_status put_machining(vd_json_writer *json, const vdes_features *feat
             vd_json_put_numbers(json, "direction", feature->direction, 3);
         else
             vd_json_put_null(json, "direction");
-        vd_json_put_numbers(json, "position", feature->position, 3);
+        vd_json_put_numbers(json, "point", feature->position, 3);
         put_faces(json, "faces", features->info.mesh, feature->faces, feature->face_count);
         vdes_solid *solid = NULL;
         if (with_meshes) VD_TRY(vdes_features_create_volume(features, i, NULL, &solid, error));

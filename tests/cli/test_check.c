@@ -21,7 +21,7 @@ TEST(reports_the_worst_pair_first) {
         assert_string_equal(json_string(&pairs->items[i], "b"), wanted[i][0]);
         assert_string_equal(json_string(&pairs->items[i], "kind"), wanted[i][1]);
         assert_near(json_number(&pairs->items[i], "point.2"), 10, 0.5 + 1e-9);
-        assert_contains(json_string(&pairs->items[i], "faces.0.a"), "plane");
+        assert_contains(json_string(&pairs->items[i], "faces.0.face_a"), "plane");
     }
     assert_near(json_number(pairs, "0.depth"), 0.5, 0.05);
     assert_near(json_number(pairs, "1.gap"), 0.2, 1e-9);

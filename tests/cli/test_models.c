@@ -52,7 +52,7 @@ TEST(fits_are_judged_by_the_true_cylinders) {
     check = json_of(1, "vdes check fit.vdes --set shaft=10.01 --json");
     assert_string_equal(json_string(check, "pairs.0.kind"), "clash");
     assert_near(json_number(check, "pairs.0.depth"), 0.005, 1e-9);
-    assert_string_equal(json_string(check, "pairs.0.faces.0.a"), "bore.side");
+    assert_string_equal(json_string(check, "pairs.0.faces.0.face_a"), "bore.side");
     assert_string_equal(json_string(json_of(0, "vdes check fit.vdes --set shaft=10 --json"), "pairs.0.kind"),
                         "contact");
     assert_near(json_number(json_of(0, "vdes plan fit.vdes --set shaft=10 --json"), "steps.0.path.1.0"), 0, 1e-6);

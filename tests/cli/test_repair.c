@@ -147,7 +147,7 @@ TEST(limits_at_which_the_mates_fail_are_a_finding) {
     char model[1024];
     snprintf(model, sizeof model, "%sfits other a=lid.second.side b=base.second.side\n", dowels);
     const vd_json *result = check_json(1, model, "--worst-case --set pitch=30±0.05");
-    assert_contains(json_string(result, "stack_ups.0.failure"), "the mates cannot be met: axis, other");
+    assert_contains(json_string(result, "stack_ups.0.problem"), "the mates cannot be met: axis, other");
     run_expecting(0, "vdes export model.vdes -o parts/");
     assert_refused("vdes check parts --worst-case", "needs one model");
 }

@@ -43,7 +43,7 @@ export const checkSections = ({ check, units }, viewer) => {
         const pairs = check.pairs.filter((pair) => pair.kind === kind);
         const rows = pairs.map((pair) => ({
             lines: [pair.a, pair.b],
-            detail: `${pair.faces[0].a} and ${pair.faces[0].b}`,
+            detail: `${pair.faces[0].face_a} and ${pair.faces[0].face_b}`,
             value: kind === 'contact' ? '' : length(kind === 'clash' ? pair.depth : pair.gap),
             tone: kind === 'clash' ? 'bad' : 'warn',
             selects: {

@@ -25,9 +25,9 @@ const conceptTable = (headings, rows) =>
         ...rows.map((row) => element('tr', '', ...row.map((cell) => element('td', '', cell)))),
     );
 
-/** @type {(attribute: ConceptData['attributes'][0], depth?: number) => string[]} */
-const attributeCells = ({ name, range, allowed, unit, origin, source, gave_way: gaveWay }, depth = 0) => [
-    '\u2003'.repeat(depth) + name,
+/** @type {(attribute: ConceptData['attributes'][0], level?: number) => string[]} */
+const attributeCells = ({ name, range, allowed, unit, origin, source, gave_way: gaveWay }, level = 0) => [
+    '\u2003'.repeat(level) + name,
     rangeText(range, unit),
     rangeText(allowed, unit) === rangeText(range, unit) ? '' : rangeText(allowed, unit),
     `${origin.replace('_', ' ')}${source && `: ${source}`}${gaveWay ? ', in place of its estimate' : ''}`,
@@ -77,16 +77,16 @@ const describeEntity = (concept, name) => {
 };
 
 /** @type {(constraint: ConceptData['constraints'][0]) => string} */
-const comparisonText = ({ value, comparison, limit, unit, type }) => {
+const comparisonText = ({ range, comparison, limit, unit, type }) => {
     const sign = { '<=': '≤', '>=': '≥', '==': '=' }[comparison] ?? comparison;
-    return comparison ? `${rangeText(value, unit)} ${sign} ${rangeText(limit, unit)}` : type;
+    return comparison ? `${rangeText(range, unit)} ${sign} ${rangeText(limit, unit)}` : type;
 };
 
 /** @type {(concept: ConceptData, constraint: ConceptData['constraints'][0]) => HTMLElement[]} */
 const describeConstraint = (concept, constraint) => {
-    const chain = (constraint.chain ?? []).map((link) => {
+    const chain = constraint.chain.map((link) => {
         const attribute = concept.attributes.find(({ name }) => name === link.attribute);
-        return attribute ? attributeCells(attribute, link.depth) : [link.constraint ?? '', '', '', 'in conflict'];
+        return attribute ? attributeCells(attribute, link.level) : [link.constraint ?? '', '', '', 'in conflict'];
     });
     const margin = constraint.comparison && `; margin ${rangeText(constraint.margin, constraint.unit)}`;
     return [

@@ -13,8 +13,9 @@
 
 /** @typedef {{name: string, mesh: number, position: number[], rotation: number[]}} PartData */
 
-/** @typedef {{a: string, b: string, kind: string, depth: number, gap: number, point: number[]}} Verdict */
-/** @typedef {Verdict & {faces: (Verdict & {index_a: number, index_b: number})[]}} PairData */
+/** @typedef {{kind: string, depth: number, gap: number, point: number[]}} Verdict */
+/** @typedef {Verdict & {face_a: string, face_b: string, index_a: number, index_b: number}} FacesData */
+/** @typedef {Verdict & {a: string, b: string, faces: FacesData[]}} PairData */
 /**
  * @typedef {object} CheckData As `vdes check --json` prints it.
  * @property {number} tolerance
@@ -45,9 +46,9 @@
  *     refines: string | null, expanded: boolean}[]} entities
  * @property {{name: string, entity: string, range: Range, allowed: Range, unit: string, origin: string,
  *     source: string, gave_way: boolean}[]} attributes
- * @property {{name: string, status: string, kind: string, type: string, entities: string[], value: Range,
+ * @property {{name: string, status: string, kind: string, type: string, entities: string[], range: Range,
  *     comparison: string, limit: Range, margin: Range, unit: string, estimated: boolean,
- *     chain?: {attribute?: string, constraint?: string, depth: number}[]}[]} constraints
+ *     chain: {attribute: ?string, constraint: ?string, level: number}[]}[]} constraints
  * @property {{name: string, entity: string, kind: string, by: string, problem: string | null, gave_way: boolean,
  *     properties: {name: string, range: Range, unit: string}[]}[]} presentations
  */
