@@ -1,7 +1,5 @@
 #include "advice.h"
 
-#include <float.h>
-#include <math.h>
 #include <string.h>
 
 enum {
@@ -10,9 +8,7 @@ enum {
 
 bool cli_check_with_advice(cli_run *run, const vdes_check_options *options, cli_advice *advice) {
     vdes_repair_options repair = {.struct_size = sizeof repair, .check = options};
-    if (!cli_number(run, "--time-limit", &repair.time_limit)) return false;
-    /* To the library, zero means the default. */
-    if (cli_value(run, "--time-limit")) repair.time_limit = fmax(repair.time_limit, DBL_MIN);
+    if (!cli_time_limit(run, &repair.time_limit)) return false;
     if (!cli_value(run, "--worst-case")) {
         if (vdes_check_create(run->scene, options, &run->progress, &advice->own_check, &run->error) != VDES_OK)
             return false;

@@ -1,4 +1,5 @@
 /* Options and operands, their help, and usage errors. */
+#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -15,11 +16,11 @@ static const struct {
     cli_option option;
     unsigned listed_with; /* 0: always. */
 } common_options[] = {
-    {{"--tolerance", "T", "overlap or gap that still counts as contact (default: from the faceting)"}, CLI_TOLERANCE},
+    {{"--tolerance", "T", "overlap or gap that still counts as contact (default: from the meshes)"}, CLI_TOLERANCE},
     {{"--units", "UNIT", "unit of STL and OBJ files: um, mm, cm, m, in or ft (default: mm)"}, CLI_MESHES},
     {{"--split", NULL, "make a part of each OBJ group and of each solid in a text STL"}, CLI_MESHES},
     {{"--set", "NAME=VALUE", "change a model's parameter for this run; may be repeated"}, CLI_SET},
-    {{"--json", NULL, "print one JSON object in place of the text"}, CLI_JSON},
+    {{"--json", NULL, "print one JSON object in place of the text"}, 0},
     {{"--output", "FILE", NULL}, 0},
     {{"--threads", "N", "threads to use (default: one for each core)"}, 0},
     {{"--help", NULL, "show this help"}, 0}};
@@ -124,6 +125,20 @@ bool cli_count(cli_run *run, const char *option, uint32_t *value) {
     return true;
 }
 
+bool cli_time_limit(cli_run *run, double *seconds) {
+    if (!cli_number(run, "--time-limit", seconds)) return false;
+    if (cli_value(run, "--time-limit")) *seconds = fmax(*seconds, DBL_MIN);
+    return true;
+}
+
+/* A script may pass the same options to every command, so these are no errors. Each command refuses --set itself. */
+static void warn_of_idle_options(const cli_run *run) {
+    for (size_t i = 0; i < CLI_COUNT(common_options); i++)
+        if ((common_options[i].listed_with & ~(run->command->common | CLI_SET)) &&
+            cli_value(run, common_options[i].option.name))
+            cli_note("warning: %s has no effect on `vdes %s`", common_options[i].option.name, run->command->name);
+}
+
 static bool read_common_options(cli_run *run) {
     run->json = cli_value(run, "--json");
     run->output = cli_value(run, "--output");
@@ -178,7 +193,10 @@ bool cli_parse_arguments(cli_run *run, int count, char **arguments) {
     }
     run->given_count = given_count;
     run->help = cli_value(run, "--help");
-    return run->help || (read_common_options(run) && check_operand_count(run));
+    if (run->help) return true;
+    if (!read_common_options(run) || !check_operand_count(run)) return false;
+    warn_of_idle_options(run);
+    return true;
 }
 
 bool cli_list_option(const cli_command *command, size_t index, cli_listed_option *listed) {
@@ -197,14 +215,4 @@ bool cli_list_option(const cli_command *command, size_t index, cli_listed_option
     snprintf(listed->help, sizeof listed->help, "%s%s", option->help ? "" : "write ",
              option->help ? option->help : kinds.text);
     return true;
-}
-
-void cli_print_command_help(const cli_command *command) {
-    printf("Usage: vdes %s %s [OPTION...]\n\n%s\nOptions:\n", command->name, command->operands, command->details);
-    cli_listed_option option;
-    for (size_t i = 0; cli_list_option(command, i, &option); i++) {
-        char usage[4 * LONGEST_WORD];
-        snprintf(usage, sizeof usage, "%s%s %s", option.prefix, option.name, option.value);
-        printf("  %-22s %s\n", usage, option.help);
-    }
 }

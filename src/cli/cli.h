@@ -22,12 +22,13 @@ typedef struct cli_option {
     const char *help;
 } cli_option;
 
-/* Every command accepts the common options. These bits say which of them its help lists. */
+/* Every command accepts the common options. These bits say which of them it has a use for, and so lists. */
 enum {
     CLI_TOLERANCE = 1, /* --tolerance */
     CLI_MESHES = 2,    /* --units and --split */
     CLI_SET = 4,       /* --set */
-    CLI_JSON = 8       /* --json, and -o with .json or .txt */
+    CLI_JSON = 8,      /* -o with .json or .txt */
+    CLI_FILES = 16     /* No option: its JSON is the list of the files that it wrote. */
 };
 
 typedef struct cli_command {
@@ -60,6 +61,7 @@ struct cli_run {
     double tolerance;
     uint32_t thread_count;
     vdes_read_options read;
+    bool took_units;    /* Some input had no unit of its own. */
     const char *output; /* The value of -o, or NULL. */
 
     vdes_context *context;
@@ -73,6 +75,8 @@ struct cli_run {
     cli_link *link;            /* That of `prototype`. */
     FILE *out;                 /* Where cli_print writes. */
     bool colour;
+    char **written; /* With CLI_FILES, the paths so far. */
+    size_t written_count;
 
     bool finding; /* Set by a command for exit 1. */
     vdes_error error;
@@ -81,7 +85,6 @@ struct cli_run {
 /* Arguments (arguments.c) */
 
 bool cli_parse_arguments(cli_run *run, int count, char **arguments);
-void cli_print_command_help(const cli_command *command);
 
 typedef struct cli_listed_option {
     const char *prefix; /* Its short form, such as "-o, ", or "". */
@@ -107,11 +110,16 @@ const char *cli_nth_value(const cli_run *run, const char *option, size_t index);
 bool cli_number(cli_run *run, const char *option, double *value);
 bool cli_count(cli_run *run, const char *option, uint32_t *value);
 
+/* --time-limit as the library takes it, to which zero means the default. */
+bool cli_time_limit(cli_run *run, double *seconds);
+
 /* How many typing slips lie between two words, for "did you mean". */
 size_t cli_edit_distance(const char *a, const char *b);
 
-/* The man page (manual.c) and completion (complete.c), both from the table of commands */
+/* Help (help.c), the man page (manual.c) and completion (complete.c), all from the table of commands */
 
+void cli_print_overview(FILE *to, const cli_command *const *commands, size_t count);
+void cli_print_command_help(const cli_command *command);
 void cli_print_manual(const cli_command *const *commands, size_t count);
 
 /* Prints what the last of the words after `vdes` could become, each with a tab and a description. Nothing stands for
@@ -206,6 +214,9 @@ bool cli_check_output(cli_run *run);
 /* Replaces the file in one step, so that nobody sees half of it and a failure keeps the old one. */
 bool cli_write_file(cli_run *run, const char *path, const void *bytes, size_t size);
 
+/* Prints and frees `run->written`; where the run has not `succeeded`, only frees it. */
+void cli_finish_file_list(cli_run *run, bool succeeded);
+
 /* Writes the buffer to -o, and frees it. */
 bool cli_write_output(cli_run *run, vdes_buffer *buffer);
 
@@ -237,6 +248,9 @@ int cli_interrupted(void);
  * terminal. The command runs in the C numeric locale, so %g is safe. */
 void cli_print(cli_run *run, const char *format, ...) CLI_PRINTF(2, 3);
 void cli_print_styled(cli_run *run, cli_style style, const char *format, ...) CLI_PRINTF(3, 4);
+
+/* Text in quotes for JSON, on standard output. */
+void cli_put_json_string(const char *text);
 
 /* One line on standard error, after "vdes: ". Any thread may call it. */
 void cli_note(const char *format, ...) CLI_PRINTF(1, 2);

@@ -17,6 +17,16 @@ static void offer_units(const char *typed) {
     for (size_t i = 0; i < CLI_COUNT(units); i++) offer(typed, units[i][0], units[i][1]);
 }
 
+/* A value such as "en|zh" lists all that its option takes. */
+static void offer_choices(const char *typed, const cli_listed_option *option) {
+    if (!strchr(option->value, '|')) return;
+    char choice[32];
+    int used = 0;
+    for (const char *at = option->value; sscanf(at + (*at == '|'), "%31[^|]%n", choice, &used) == 1;
+         at += used + (*at == '|'))
+        offer(typed, choice, option->help);
+}
+
 /* `words` starts with the command's name. */
 static void offer_arguments(const cli_command *command, char **words, size_t word_count) {
     const char *typed = words[word_count - 1];
@@ -24,8 +34,10 @@ static void offer_arguments(const cli_command *command, char **words, size_t wor
         if (strcmp(words[i], "--") == 0) return;
     if (strcmp(words[word_count - 2], "--units") == 0) offer_units(typed);
     cli_listed_option option;
-    for (size_t i = 0; *typed == '-' && cli_list_option(command, i, &option); i++)
-        offer(typed, option.name, option.help);
+    for (size_t i = 0; cli_list_option(command, i, &option); i++) {
+        if (strcmp(words[word_count - 2], option.name) == 0) offer_choices(typed, &option);
+        if (*typed == '-') offer(typed, option.name, option.help);
+    }
 }
 
 void cli_complete(const cli_command *const *commands, size_t count, char **words, size_t word_count) {

@@ -229,7 +229,7 @@ static const cli_option options[] = {
     {"--simulate", "TIME", "run the behaviour for this long, such as 90s or 8h"},
     {"--step", "TIME", "the longest time step (default: a thousandth of the whole)"},
     {"--send", "EVENT@TIME", "make an event happen; may be repeated"},
-    {"--edges", "MODE", "expand, aggregate: copied, dealt or single"},
+    {"--edges", "copied|dealt|single", "expand, aggregate: how the members share the edges"},
     {"--give", "EDGE=MEMBER", "expand: deal this edge to that member; may be repeated"},
     {"--stage", "STAGE", "expand: the members' stage (default: the entity's)"},
     {"--type", "TYPE", "link: the edge's type; expand: join the members by such relations"},

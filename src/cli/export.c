@@ -98,7 +98,6 @@ static bool export_openscad(cli_run *run) {
         return false;
     uint32_t count = vdes_parts_count(run->parts);
     cli_print(run, "Wrote %u part%s to %s, in millimetres.\n", count, cli_plural(count), run->output);
-    if (run->json) printf("{\"parts\": %u, \"units\": \"mm\"}\n", count);
     return true;
 }
 
@@ -120,7 +119,6 @@ static bool run_export(cli_run *run) {
     bool metres = format == VDES_FORMAT_GLTF;
     cli_print(run, "Wrote %u part%s to %s, in %s.\n", count, cli_plural(count), run->output,
               metres ? "metres" : "millimetres");
-    if (run->json) printf("{\"parts\": %u, \"units\": \"%s\"}\n", count, metres ? "m" : "mm");
     return true;
 }
 
@@ -132,6 +130,6 @@ const cli_command cli_export_command = {
                "part. STL and OBJ are written in millimetres and GLB in metres; the axes stay as they are.\n"
                "NAME.vdes gets the first model among the inputs, and the other inputs as meshes in NAME_parts/.\n"
                "NAME.scad gets the features of one model as an OpenSCAD program.\n",
-    .common = CLI_MESHES | CLI_SET,
+    .common = CLI_MESHES | CLI_SET | CLI_FILES,
     .outputs = ".stl .obj .glb .vdes .scad /",
     .run = run_export};

@@ -2,7 +2,9 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <float.h>
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -27,10 +29,9 @@ static bool fix_base(cli_run *run, vdes_prototype *model, const vdes_proposal *f
 
 bool cli_infer_mates(cli_run *run, vdes_prototype *model) {
     vdes_recognise_options options = {.struct_size = sizeof options};
+    if (run->has_tolerance) options.reach = fmax(run->tolerance, DBL_MIN); /* Zero would mean the default. */
     vdes_proposals *proposals = NULL;
-    if (!cli_number(run, "--reach", &options.reach) ||
-        vdes_prototype_infer_mates(model, &options, &run->progress, &proposals, &run->error) != VDES_OK)
-        return false;
+    if (vdes_prototype_infer_mates(model, &options, &run->progress, &proposals, &run->error) != VDES_OK) return false;
     bool ok = vdes_prototype_begin(model, &run->error) == VDES_OK;
     for (uint32_t i = 0; ok && i < vdes_proposals_count(proposals); i++) {
         vdes_proposal proposal = {.struct_size = sizeof proposal};

@@ -66,7 +66,11 @@ static bool read_mesh_inputs(cli_run *run, const char *const *inputs, size_t cou
                                       : add_path(&list, "", inputs[i]) || cli_fail(run, "out of memory");
     ok = ok && vdes_parts_read_files(run->context, (const char *const *)list.paths, (uint32_t)list.count, &run->read,
                                      &run->progress, parts, &run->error) == VDES_OK;
-    for (size_t i = 0; i < list.count; i++) free(list.paths[i]);
+    for (size_t i = 0; i < list.count; i++) {
+        int32_t format = vdes_format_from_name(list.paths[i]);
+        run->took_units |= format != VDES_FORMAT_GLTF && format != VDES_FORMAT_3MF;
+        free(list.paths[i]);
+    }
     free(list.paths);
     return ok;
 }
@@ -104,6 +108,8 @@ bool cli_gather_parts(cli_run *run, size_t count, bool skip_first_model) {
         model++;
         end++;
     }
+    if (ok && cli_value(run, "--units") && !run->took_units && !cli_value(run, "--tool"))
+        cli_note("warning: --units has no effect, as these inputs say their own unit");
     ok = ok && (!list_count || join_lists(run, lists, list_count));
     for (size_t i = 0; i < list_count; i++) vdes_parts_destroy(lists[i]);
     free(lists);

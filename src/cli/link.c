@@ -32,14 +32,13 @@ bool cli_is_shared(const char *model) {
     return strncmp(model, scheme, strlen(scheme)) == 0;
 }
 
-static const char *option_or_variable(const cli_run *run, const char *option, const char *variable) {
-    const char *value = cli_value(run, option);
-    if (!value) value = getenv(variable);
+static const char *variable(const char *name) {
+    const char *value = getenv(name);
     return value && *value ? value : NULL;
 }
 
-const char *cli_token(const cli_run *run) {
-    return option_or_variable(run, "--token", "VDES_TOKEN");
+const char *cli_token(void) {
+    return variable("VDES_TOKEN");
 }
 
 bool cli_link_create(cli_run *run, const char *url, vdes_client_options options, cli_link **link) {
@@ -51,8 +50,8 @@ bool cli_link_create(cli_run *run, const char *url, vdes_client_options options,
     made->address =
         strndup(url + strlen(scheme), strlen(url + strlen(scheme)) - cli_has_extension(url + strlen(scheme), "/"));
     options.struct_size = sizeof options;
-    options.token = cli_token(run);
-    options.name = option_or_variable(run, "--name", "VDES_NAME");
+    options.token = cli_token();
+    options.name = variable("VDES_USER");
     if (!options.name) options.name = getenv("USER");
     bool ok = ((made->url && made->address) || cli_fail(run, "out of memory")) && cli_random(run, &options.identity) &&
               vdes_client_create(run->context, &options, &run->progress, &made->client, &run->error) == VDES_OK;

@@ -9,8 +9,8 @@
 /* Whether it starts with `vdes://`. */
 bool cli_is_shared(const char *model);
 
-/* From --token or VDES_TOKEN, or NULL. */
-const char *cli_token(const cli_run *run);
+/* From VDES_TOKEN, or NULL. It is no option, since `ps` shows those to everyone. */
+const char *cli_token(void);
 
 /* Fills in the identity, name and token. It does not yet connect. */
 bool cli_link_create(cli_run *run, const char *url, vdes_client_options options, cli_link **link);

@@ -34,18 +34,6 @@ enum {
 EACH_COMMAND(DECLARE)
 static const cli_command *const commands[] = {EACH_COMMAND(ADDRESS)};
 
-static void print_overview(FILE *to) {
-    fputs("vdes tells whether the parts of a product fit, and how they go together.\n\n"
-          "Usage: vdes COMMAND ARGUMENT... [OPTION...]\n\nCommands:\n",
-          to);
-    for (size_t i = 0; i < CLI_COUNT(commands); i++)
-        fprintf(to, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
-    fputs("\nAn INPUT is a mesh file (.stl .obj .gltf .glb .3mf), a folder of them, or a .vdes model.\n"
-          "Exit 0: all is well. Exit 1: a finding, such as a clash. Exit 2: bad usage or input.\n"
-          "`vdes COMMAND --help` tells more, and `vdes --version` gives the version.\n",
-          to);
-}
-
 static const cli_command *find_command(const char *name) {
     const cli_command *nearest = NULL;
     size_t least = 3;
@@ -102,6 +90,7 @@ static int start(const cli_command *command, int count, char **arguments) {
     else if (ok)
         ok = run_command(&run);
     cli_clear_progress();
+    cli_finish_file_list(&run, ok && !run.help);
     vdes_scene_destroy(run.scene);
     vdes_parts_destroy(run.parts);
     cli_free_models(&run);
@@ -121,7 +110,7 @@ static int start(const cli_command *command, int count, char **arguments) {
 
 static int dispatch(int count, char **arguments) {
     if (!count) {
-        print_overview(stderr);
+        cli_print_overview(stderr, commands, CLI_COUNT(commands));
         return EXIT_BAD_INPUT;
     }
     const char *first = arguments[0];
@@ -139,7 +128,7 @@ static int dispatch(int count, char **arguments) {
     }
     bool help = strcmp(first, "help") == 0 || strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0;
     if (help && count == 1) {
-        print_overview(stdout);
+        cli_print_overview(stdout, commands, CLI_COUNT(commands));
         return EXIT_SUCCESS;
     }
     const cli_command *command = find_command(arguments[help]);

@@ -63,7 +63,8 @@ void cli_print_manual(const cli_command *const *commands, size_t count) {
     fputs(".SH DESCRIPTION\n", stdout);
     print_text(
         "An INPUT is a mesh file (STL, OBJ, glTF, GLB or 3MF), a folder of them, or a MODEL. A MODEL is a .vdes\n"
-        "file. Parts from mesh files must stand in their assembled position. Lengths are in the input's unit.\n"
+        "file, or vdes://HOST:PORT for a shared one.\n"
+        "Parts from mesh files must stand in their assembled position. Lengths are in the input's unit.\n"
         "Options may stand anywhere after the command, as `--name value` or `--name=value`; `--` ends them.\n"
         "`vdes COMMAND --help` describes one command, and `vdes --version` gives the version.\n");
     for (size_t i = 0; i < count; i++) print_entry(commands[i]->name, commands[i]->summary);
@@ -71,10 +72,14 @@ void cli_print_manual(const cli_command *const *commands, size_t count) {
     for (size_t i = 0; i < count; i++) print_command(commands[i]);
     fputs(".SH ENVIRONMENT\n", stdout);
     print_entry("NO_COLOR", "Turns colour off.");
+    print_entry("TMPDIR", "Where `vdes solve` keeps meshes while it infers their mates.");
+    print_entry("VDES_TOKEN", "The secret that `vdes serve` demands, and that its clients give.");
+    print_entry("VDES_USER", "The name that the others see in a shared model. Default: `USER`.");
     fputs(".SH EXIT STATUS\n", stdout);
     print_entry("0", "All is well.");
     print_entry("1", "A finding, such as a clash or an incomplete plan.");
     print_entry("2", "Bad usage or input. Standard error names the file, the place and the cause.");
+    print_entry("130", "Interrupted by Ctrl-C, unless that is how the command ends, as `vdes serve` does.");
     fputs(".SH EXAMPLES\n", stdout);
     print_entry("vdes check parts/ --clearance 0.5",
                 "Lists the clashes, and the gaps under 0.5, of a folder of meshes.");

@@ -220,6 +220,5 @@ bool cli_export_model(cli_run *run) {
         cli_print(run, ", with %u part%s from meshes in %.*s_parts/", mesh_count, cli_plural(mesh_count),
                   (int)(strlen(run->output) - strlen(".vdes")), run->output);
     cli_print(run, ".\n");
-    if (run->json) printf("{\"meshes\": %u}\n", mesh_count);
     return true;
 }

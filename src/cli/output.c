@@ -109,7 +109,29 @@ static int write_to_device(const char *path, const void *bytes, size_t size) {
     return cause;
 }
 
+static bool list_file(cli_run *run, const char *path) {
+    char **paths = realloc(run->written, (run->written_count + 1) * sizeof *paths);
+    if (paths) run->written = paths;
+    char *copy = paths ? strdup(path) : NULL;
+    if (!copy) return cli_fail(run, "out of memory");
+    paths[run->written_count++] = copy;
+    return true;
+}
+
+void cli_finish_file_list(cli_run *run, bool succeeded) {
+    bool prints = succeeded && run->json && (run->command->common & CLI_FILES);
+    if (prints) fputs("{\"files\": [", stdout);
+    for (size_t i = 0; i < run->written_count; i++) {
+        if (prints && i) fputs(", ", stdout);
+        if (prints) cli_put_json_string(run->written[i]);
+        free(run->written[i]);
+    }
+    if (prints) fputs("]}\n", stdout);
+    free(run->written);
+}
+
 bool cli_write_file(cli_run *run, const char *path, const void *bytes, size_t size) {
+    if ((run->command->common & CLI_FILES) && !list_file(run, path)) return false;
     struct stat old;
     if (stat(path, &old) != 0 || S_ISREG(old.st_mode))
         return vdes_file_replace(path, bytes, size, &run->error) == VDES_OK;

@@ -1,9 +1,9 @@
 /* vdes plan: the order and the paths to take a product apart and put it together. */
 #include "plan.h"
 
-#include <float.h>
 #include <math.h>
 
+/* Without --all. */
 enum {
     MOST_WAIVERS = 12,
     MOST_NAMES = 6 /* In one line. */
@@ -27,21 +27,24 @@ bool cli_print_waivers(cli_run *run, const vdes_plan *plan, const vdes_plan_info
     cli_print_styled(run, CLI_YELLOW, "%u pair%s where %s, and may go no deeper:\n", info->waiver_count,
                      info->waiver_count == 1 ? " clashes" : "s clash",
                      info->waiver_count == 1 ? "it stands" : "they stand");
-    for (uint32_t i = 0; i < info->waiver_count && i < MOST_WAIVERS; i++) {
+    uint32_t shown = info->waiver_count <= MOST_WAIVERS || cli_value(run, "--all") ? info->waiver_count : MOST_WAIVERS;
+    for (uint32_t i = 0; i < shown; i++) {
         vdes_plan_waiver waiver = {.struct_size = sizeof waiver};
         if (vdes_plan_get_waiver(plan, i, &waiver, &run->error) != VDES_OK) return false;
         cli_print(run, "  %s and %s, by %.3g %s\n", vdes_plan_part_name(plan, waiver.a),
                   vdes_plan_part_name(plan, waiver.b), waiver.depth, cli_unit(run));
     }
-    if (info->waiver_count > MOST_WAIVERS)
-        cli_print(run, "  and %u more, which --json lists\n", info->waiver_count - MOST_WAIVERS);
+    if (shown < info->waiver_count)
+        cli_print_styled(run, CLI_DIM, "  and %u more; --all lists them\n", info->waiver_count - shown);
     cli_print(run, "\n");
     return true;
 }
 
 static void print_listed(cli_run *run, const vdes_plan *plan, uint32_t part, uint32_t at, uint32_t count) {
-    if (at < MOST_NAMES) cli_print(run, "%s%s", at ? ", " : "", vdes_plan_part_name(plan, part));
-    if (at == MOST_NAMES) cli_print(run, " and %u more", count - MOST_NAMES);
+    if (at < MOST_NAMES || cli_value(run, "--all"))
+        cli_print(run, "%s%s", at ? ", " : "", vdes_plan_part_name(plan, part));
+    else if (at == MOST_NAMES)
+        cli_print(run, " and %u more", count - MOST_NAMES);
 }
 
 static void print_blockers(cli_run *run, const vdes_plan *plan, const vdes_plan_stuck *stuck) {
@@ -116,20 +119,12 @@ static void print_outcome(cli_run *run, const vdes_plan_info *info) {
                   "such as those of a bought unit, can be declared with --rigid.\n");
 }
 
-static bool read_limits(cli_run *run, vdes_plan_options *options) {
-    if (!cli_number(run, "--time-limit", &options->time_limit) || !cli_count(run, "--seed", &options->seed))
-        return false;
-    /* To the library, zero means the default. */
-    if (cli_value(run, "--time-limit")) options->time_limit = fmax(options->time_limit, DBL_MIN);
-    return true;
-}
-
 static bool run_plan(cli_run *run) {
     cli_plan_request request = {0};
     vdes_plan *plan = NULL;
     vdes_plan_info info;
-    bool ok = read_limits(run, &request.options) && cli_load_scene(run, run->operand_count) &&
-              cli_read_plan_request(run, &request);
+    bool ok = cli_time_limit(run, &request.options.time_limit) && cli_count(run, "--seed", &request.options.seed) &&
+              cli_load_scene(run, run->operand_count) && cli_read_plan_request(run, &request);
     if (cli_value(run, "--straight")) request.options.flags |= VDES_PLAN_STRAIGHT_ONLY;
     ok = ok && cli_make_plan(run, &request, &plan) && cli_emit_plan(run, plan, &info) &&
          print_steps(run, plan, &info) && cli_print_waivers(run, plan, &info) && cli_print_stuck(run, plan, &info);
@@ -141,7 +136,7 @@ static bool run_plan(cli_run *run) {
 
 static const cli_option options[] = {
     {"--time-limit", "S", "return the best plan so far after this many seconds (default: 60)"},
-    CLI_PLAN_RULE_OPTIONS,
+    CLI_PLAN_OPTIONS,
     {"--precedence", NULL, "show after each step which others it must follow"},
     {"--straight", NULL, "try only straight pulls, which is the quickest"},
     {"--seed", "N", "vary the sampled search"},

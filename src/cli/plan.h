@@ -6,15 +6,16 @@
 
 #include "cli.h"
 
-/* The rows of both commands' option tables for what a process engineer sets. */
+/* The rows that both commands' option tables have. */
 /* clang-format off */
-#define CLI_PLAN_RULE_OPTIONS \
+#define CLI_PLAN_OPTIONS \
     {"--base", "PART", "this part never moves"}, \
     {"--rigid", "PART,PART...", "these parts stay together, as in a bought servo"}, \
-    {"--forbid", "[PART:]DIRECTION", "nothing is taken off towards -z, +x or X,Y,Z, as into the bench"}, \
+    {"--forbid", "[PART:]DIRECTION", "nothing comes off in this direction, such as -z or 0,1,-1"}, \
     {"--before", "PART,PART...", "each comes off before the next, and goes on after it"}, \
     {"--remove", "PART", "free only this part, by the fewest removals"}, \
-    {"--tool", "PART=SOLID", "a mesh file or another part, in place, that must have room to move with PART"}
+    {"--tool", "PART=SOLID", "a mesh file or another part, in place, that must have room to move with PART"}, \
+    {"--all", NULL, "list every waiver, and every part that is stuck"}
 /* clang-format on */
 
 /* All zeros is an empty one. */

@@ -269,7 +269,7 @@ static bool serve(serving *s) {
 static bool start(serving *s) {
     cli_run *run = s->run;
     const char *address = cli_value(run, "--listen");
-    vdes_server_options options = {.struct_size = sizeof options, .token = cli_token(run)};
+    vdes_server_options options = {.struct_size = sizeof options, .token = cli_token()};
     const char *beyond_loopback =
         options.token ? NULL : "other machines could reach it, so it needs a token; set VDES_TOKEN";
     cli_listener listener;
@@ -309,9 +309,8 @@ static bool run_serve(cli_run *run) {
 }
 
 static const cli_option serve_options[] = {
-    {"--listen", "HOST:PORT", "where to listen; port 0 picks one (127.0.0.1:7466)"},
-    {"--token", "TOKEN", "what clients must give; VDES_TOKEN does the same and is not shown by ps"},
-    {"--patience", "S", "drop a client that is silent or stuck for this many seconds (30)"},
+    {"--listen", "HOST:PORT", "where to listen; port 0 picks one (default: 127.0.0.1:7466)"},
+    {"--patience", "S", "drop a client that is silent or stuck for this many seconds (default: 30)"},
     {0}};
 
 const cli_command cli_serve_command = {
@@ -320,6 +319,7 @@ const cli_command cli_serve_command = {
     .summary = "share a model, so that many can edit it at once",
     .details = "Prints `listening on HOST:PORT` once it is ready, and runs until Ctrl-C. Every command then takes\n"
                "vdes://HOST:PORT as its model. An edit is confirmed once it is safe in MODEL.journal; MODEL follows\n"
-               "a moment later, and may be edited too. Any address but loopback needs a token.\n",
+               "a moment later, and may be edited too. Any address but loopback needs a token, which\n"
+               "the server and its clients take from VDES_TOKEN.\n",
     .options = serve_options,
     .run = run_serve};

@@ -266,8 +266,9 @@ static bool start(talk *t) {
                                     .record = recording ? record_line : NULL};
     if (language && strcmp(language, "en") != 0 && strcmp(language, "zh") != 0)
         return cli_fail_usage(run, "--language takes `en` or `zh`, but found `%s`", language);
+    if (run->json && cli_value(run, "--grammar")) return cli_fail_usage(run, "--grammar prints no JSON");
     if (language && strcmp(language, "zh") == 0) options.language = VDES_LANGUAGE_CHINESE;
-    if (!cli_number(run, "--time-limit", &options.time_limit) || !open_model(run) || !note_saved(t)) return false;
+    if (!cli_time_limit(run, &options.time_limit) || !open_model(run) || !note_saved(t)) return false;
     if (address && !cli_listen(run, address, "whoever connects can change and save the model", &t->listener))
         return false;
     if (recording && !(t->recording = fopen(recording, "wx")))

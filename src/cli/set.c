@@ -10,7 +10,6 @@ static bool run_set(cli_run *run) {
     if (!cli_build_models(run) || !cli_write_model(run, run->operands[0], run->prototype, NULL, path)) return false;
     for (size_t i = 1; i < run->operand_count; i++) cli_print(run, "%s%s", i > 1 ? ", " : "Set ", run->operands[i]);
     cli_print(run, " in %s.\n", path);
-    if (run->json) printf("{\"set\": %zu}\n", run->operand_count - 1);
     return true;
 }
 
@@ -21,5 +20,6 @@ const cli_command cli_set_command = {
     .details = "Changes the values and saves the model, with its comments and spacing as they were. NAME is a\n"
                "parameter, or a key or item such as base.hole.diameter or base.plate.size.z; VALUE may be an\n"
                "expression. Where the changed model cannot be built, the file stays as it is.\n",
+    .common = CLI_FILES,
     .outputs = ".vdes",
     .run = run_set};

@@ -136,7 +136,6 @@ static bool run_solve(cli_run *run) {
 
 static const cli_option options[] = {
     {"--infer", NULL, "add mates from where the parts stand, as is always done for meshes"},
-    {"--reach", "R", "infer mates between faces up to this far apart (default: a 5,000th of the part)"},
     {"--all", NULL, "list every mate"},
     {0}};
 
@@ -145,10 +144,10 @@ const cli_command cli_solve_command = {
     .operands = "INPUT...",
     .summary = "place the parts by their mates, and show what is still free",
     .details = "Prints where each part stands, its assembly degree (how many parts are mated onto it), the direction\n"
-               "in which it comes off, and how it can still move. For meshes the mates are inferred, and\n"
-               "-o NAME.vdes saves them in a model. Exits with 1 where the mates cannot be met, and then names a\n"
-               "smallest set that conflicts.\n",
-    .common = CLI_MESHES | CLI_SET | CLI_JSON,
+               "in which it comes off, and how it can still move. For meshes the mates are inferred,\n"
+               "between faces that are within the tolerance, and -o NAME.vdes saves them in a model. Exits with 1\n"
+               "where the mates cannot be met, and then names a smallest set that conflicts.\n",
+    .common = CLI_TOLERANCE | CLI_MESHES | CLI_SET | CLI_JSON,
     .outputs = ".vdes",
     .options = options,
     .run = run_solve};

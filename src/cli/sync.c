@@ -160,8 +160,6 @@ static bool run_sync(cli_run *run) {
 }
 
 static const cli_option sync_options[] = {{"--once", NULL, "exchange the edits and stop; exit 1 after a conflict"},
-                                          {"--name", "NAME", "what the others see; or set VDES_NAME (your user name)"},
-                                          {"--token", "TOKEN", "what the server demands; or set VDES_TOKEN"},
                                           {0}};
 
 const cli_command cli_sync_command = {
@@ -170,6 +168,7 @@ const cli_command cli_sync_command = {
     .summary = "keep a local file and a shared model in step, both ways",
     .details = "Each save of MODEL goes to the server as one edit, and the edits of others appear in it. MODEL is\n"
                "made where it does not exist. Edits made offline, or while this is not running, go out later.\n"
-               "A value that loses a conflict is reported, and kept in MODEL.lost.\n",
+               "A value that loses a conflict is reported, and kept in MODEL.lost. VDES_TOKEN gives the server's\n"
+               "token, and VDES_USER the name that the others see.\n",
     .options = sync_options,
     .run = run_sync};

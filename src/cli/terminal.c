@@ -151,6 +151,20 @@ void cli_print_styled(cli_run *run, cli_style style, const char *format, ...) {
     va_end(arguments);
 }
 
+void cli_put_json_string(const char *text) {
+    putchar('"');
+    for (size_t length = 0; *text; text += length) {
+        int width;
+        length = measure(text, &width);
+        unsigned char byte = (unsigned char)*text;
+        if (length == 1 && (width < 0 || byte == '"' || byte == '\\'))
+            printf("\\u%04X", byte < 0x80 ? byte : 0xFFFDU);
+        else
+            fwrite(text, 1, length, stdout);
+    }
+    putchar('"');
+}
+
 void cli_note(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

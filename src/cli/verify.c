@@ -55,7 +55,7 @@ static bool run_verify(cli_run *run) {
     return ok;
 }
 
-static const cli_option options[] = {CLI_PLAN_RULE_OPTIONS, {0}};
+static const cli_option options[] = {CLI_PLAN_OPTIONS, {0}};
 
 const cli_command cli_verify_command = {
     .name = "verify",

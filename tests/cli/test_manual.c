@@ -16,6 +16,8 @@ TEST(commands_options_and_units_are_completed) {
     assert_completes("check a.stl --cl", "--clearance ");
     assert_completes("plan --ti", "--time-limit ");
     assert_completes("check --units m", "mm m ");
+    assert_completes("concept --edges ''", "copied dealt single ");
+    assert_completes("session --language z", "zh ");
     assert_contains(run_expecting(0, "vdes --complete ch").out, "check\tfind clashes");
 }
 

@@ -124,7 +124,7 @@ TEST(offline_edits_go_out_later_and_their_loser_is_told) {
                    "cannot connect");
     start_server();
     run_expecting(0, "vdes sync there/a.vdes $URL --once && sed -i 's/length = 10/length = 12/' there/b.vdes &&"
-                     "vdes sync there/b.vdes $URL --once --name second");
+                     "VDES_USER=second vdes sync there/b.vdes $URL --once");
     assert_contains(run_expecting(1, "vdes sync there/a.vdes $URL --once").err,
                     "`length=11` was overwritten by second");
     assert_contains(read_text_file("there/a.vdes.lost"), "value=11");

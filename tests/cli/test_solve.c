@@ -241,6 +241,13 @@ TEST(mates_inferred_for_a_real_assembly_put_every_bolt_back_in_its_hole) {
                     number_of(given, "parts", bolts[i / 3], keys[i % 3]), 0.01);
 }
 
+TEST(the_tolerance_says_which_faces_touch) {
+    write_text_file("gap.vdes", "part low { box body size=(9, 9, 2) }\n"
+                                "part high { box body size=(2, 2, 2) at=(1, 1, 2.1) }\n");
+    assert_contains(run_expecting(0, "vdes solve gap.vdes --infer --tolerance 0.05").out, "by 0 mates");
+    assert_contains(run_expecting(0, "vdes solve gap.vdes --infer --tolerance 0.2").out, "by 1 mate,");
+}
+
 TEST(mates_are_inferred_in_a_model_whatever_its_names) {
     write_text_file("odd.vdes", "part \"a b\" { box \"my.plate\" size=(9, 9, 2) }\n"
                                 "part top { box body size=(2, 2, 2) at=(0, 0, 2) }\n");
@@ -274,6 +281,7 @@ int main(void) {
         cmocka_unit_test(nesting_and_expansion_are_limited),
         cmocka_unit_test(mates_inferred_for_meshes_put_a_scattered_bolt_back),
         cmocka_unit_test(mates_inferred_for_a_real_assembly_put_every_bolt_back_in_its_hole),
+        cmocka_unit_test(the_tolerance_says_which_faces_touch),
         cmocka_unit_test(mates_are_inferred_in_a_model_whatever_its_names),
         cmocka_unit_test(a_plan_keeps_the_fixed_part_still_unless_that_holds_it_up)};
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);

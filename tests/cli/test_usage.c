@@ -46,6 +46,13 @@ TEST(takes_options_anywhere) {
     assert_string_equal(json_string(parse_json(out), "parts.1.name"), "-x");
 }
 
+TEST(warns_of_an_option_without_effect) {
+    write_cube();
+    assert_contains(run_expecting(0, "vdes info cube.stl --tolerance 1").err, "--tolerance has no effect");
+    assert_string_equal(run_expecting(0, "vdes export cube.stl --units in -o cube.glb").err, "");
+    assert_contains(run_expecting(0, "vdes info cube.glb --units mm").err, "--units has no effect");
+}
+
 TEST(writes_text_or_json_to_a_file) {
     write_cube();
     const char *text = run_expecting(0, "vdes info cube.stl").out;
@@ -83,6 +90,7 @@ int main(void) {
         cmocka_unit_test(helps),
         cmocka_unit_test(explains_bad_usage),
         cmocka_unit_test(takes_options_anywhere),
+        cmocka_unit_test(warns_of_an_option_without_effect),
         cmocka_unit_test(writes_text_or_json_to_a_file),
         cmocka_unit_test(replaces_a_file_whole_or_not_at_all),
         cmocka_unit_test(stops_cleanly_when_interrupted),
