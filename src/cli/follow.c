@@ -118,6 +118,7 @@ void cli_follower_close(cli_follower *follower) {
     if (follower->lock >= 0) close(follower->lock);
     cli_bytes_free(&follower->on_disk);
     cli_bytes_free(&follower->judged);
+    cli_bytes_free(&follower->taken);
 }
 
 void cli_follower_forget(cli_follower *follower) {
@@ -155,6 +156,15 @@ static cli_path free_backup_path(const cli_follower *f) {
     return path;
 }
 
+bool cli_follower_keep_save(cli_follower *follower) {
+    if (!follower->taken.size) return true;
+    cli_path path = free_backup_path(follower);
+    if (!cli_store_file(follower->run, path.text, follower->taken.data, follower->taken.size)) return false;
+    cli_note("your last save is kept as %s; copy back the lines that you still want", path.text);
+    cli_bytes_free(&follower->taken);
+    return true;
+}
+
 static bool read_base(cli_follower *f, uint64_t *revision, cli_bytes *base) {
     if (*revision && !cli_read_file(f->run, revision_path(f, *revision).text, base)) return false;
     if (base->data || !f->latest) return true;
@@ -178,6 +188,7 @@ static bool take_text(cli_follower *f, bool file_leads) {
         f->is_refused = !merge_and_read(f, base, edited, from.sequence, NULL);
     else if (ok)
         f->is_refused = !merge_and_read(f, edited, edited, 0, free_backup_path(f).text);
+    if (ok && !f->is_refused) ok = copy_bytes(f->run, f->on_disk.data, f->on_disk.size, &f->taken);
     /* The editor's next save starts from this one. */
     if (ok && !f->is_refused && !cli_bytes_equal(base, edited))
         ok = f->model.store(f->model.user) &&

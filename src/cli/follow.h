@@ -29,6 +29,7 @@ typedef struct cli_follower {
     struct stat status; /* When that was read. */
     double changed_at;
     cli_bytes judged; /* What was last written, or taken in, or refused. */
+    cli_bytes taken;  /* The last save that the model took. */
     bool is_refused;  /* Then the file is left alone until it is mended. */
     bool is_stale;    /* The owner sets this when the model changes. */
 } cli_follower;
@@ -47,6 +48,9 @@ bool cli_follower_start(cli_follower *follower, bool file_leads);
 /* Takes in a save once it has settled, and with `may_write` brings a stale file up to date. A save that cannot be taken
  * is noted, and no failure. */
 bool cli_follower_step(cli_follower *follower, bool may_write);
+
+/* Keeps the last save as MODEL.old, where the server has refused what it says. */
+bool cli_follower_keep_save(cli_follower *follower);
 
 /* The last step, which waits for a save to settle. */
 bool cli_follower_finish(cli_follower *follower);

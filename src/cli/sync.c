@@ -54,21 +54,24 @@ static bool store(void *user) {
 }
 
 /* The file is about to lose these values, so MODEL.lost keeps them whole. */
-static void report_losses(syncing *s) {
-    if (!cli_link_info(s->link).loss_count) return;
+static bool report_losses(syncing *s) {
+    if (!cli_link_info(s->link).loss_count) return true;
+    bool was_refused = false;
     FILE *kept = fopen(cli_path_of("%s.lost", s->path).text, "a");
     vdes_loss loss = {.struct_size = sizeof loss};
     for (uint32_t i = 0; vdes_client_get_loss(s->client, i, &loss, NULL) == VDES_OK; i++, s->loss_count++) {
         cli_note("conflict: %s", loss.message);
+        was_refused |= loss.cause == VDES_LOSS_REFUSED;
         if (kept) fprintf(kept, "# %s\n", loss.message);
         if (kept && loss.kind == VDES_CHANGE_SET && loss.value) fprintf(kept, "%s=%s\n", loss.key, loss.value);
     }
     if (kept && fclose(kept) == 0) cli_note("the lost values are in %s.lost", s->path);
     vdes_client_clear_losses(s->client);
+    return !was_refused || cli_follower_keep_save(&s->follower);
 }
 
 static bool take_news(syncing *s) {
-    report_losses(s);
+    if (!report_losses(s)) return false;
     vdes_prototype_info info = {.struct_size = sizeof info};
     vdes_prototype_get_info(vdes_client_prototype(s->client), &info, NULL);
     s->follower.is_stale |= info.change_count != s->change_count;

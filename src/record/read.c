@@ -88,6 +88,7 @@ static vdes_status check_unknown_class(reader *r, const vd_line *line) {
     if (vd_nearest_is_slip(&nearest) && looks_alike && vd_class_fits_in(meant, parent))
         return vd_fail(r->error, VDES_ERROR_NOT_FOUND, "no class is named `%.*s`%s",
                        VD_SPAN_ARGUMENTS(line->class_name), vd_nearest_hint(&nearest).text);
+    if (r->model->reads_quietly) return VDES_OK;
     vdes_error warning;
     vd_error_set(&warning, VDES_OK, "the class `%.*s` is not known, so this record is kept but has no effect%s",
                  VD_SPAN_ARGUMENTS(line->class_name), vd_nearest_hint(&nearest).text);

@@ -183,6 +183,7 @@ struct vd_model {
     vd_source *source; /* The layout of the file that it was read from, or NULL. */
     size_t fault_count;
     bool renames_verbatim; /* While another replica's state is copied, which brings its own spelling of references. */
+    bool reads_quietly;    /* In a merge of files, whose outcome is read again and warned of then. */
 
     VD_ARRAY(vd_step) journal;
     VD_ARRAY(vd_savepoint) savepoints; /* One for each open transaction. */

@@ -30,8 +30,11 @@ static vdes_status undo(vd_model *model, vdes_error *error) {
 static void warn_of_conflicts(const vd_model *model, size_t first, size_t middle, size_t end) {
     for (size_t i = middle; i < end; i++) {
         const vdes_change *edit = vd_model_log_entry(model, i);
-        if (edit->kind != VDES_CHANGE_SET || !edit->after) continue;
         const vd_record *record = vd_store_record(model, edit->record);
+        if (edit->kind == VDES_CHANGE_RENAME && record->seat->deleted)
+            vd_warn(model->context, "the new name `%s` is lost, as `%s` has been deleted in the meantime", edit->after,
+                    edit->before);
+        if (edit->kind != VDES_CHANGE_SET || !edit->after) continue;
         vd_span value = vd_span_of(edit->after);
         if (record->seat->deleted) {
             vd_warn(model->context, "`%s=%.*s` is lost, as `%s` has been deleted in the meantime", edit->key,
@@ -71,6 +74,7 @@ vdes_status vdes_file_merge(vdes_context *context, const vdes_file_versions *ver
     vd_model *model;
     /* No client has this number, and the ids that it makes are never written. */
     VD_TRY(vd_prototype_create_model(context, INT32_MAX, &model, error));
+    model->reads_quietly = true;
     vd_monitor monitor = {.progress = progress};
     vdes_status status = merge(model, &full, &monitor, error);
     if (status == VDES_OK) {

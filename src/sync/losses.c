@@ -33,7 +33,7 @@ static void describe_edit(const vdes_client *client, const vdes_loss *loss, vd_t
                            : loss->kind == VDES_CHANGE_MOVE   ? "moving"
                            : loss->kind == VDES_CHANGE_DELETE ? "deleting"
                                                               : "restoring";
-        vd_text_format(text, "%s `%s`", verb, path.text);
+        vd_text_format(text, "%s %s%s`%s`", verb, record ? record->class_name : "", record ? " " : "", path.text);
     }
 }
 

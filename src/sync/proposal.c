@@ -25,6 +25,24 @@ vdes_change vd_change_item_read(vd_wire *item) {
     return change;
 }
 
+void vd_proposal_write_tombstone(const vd_record *record, vd_text *out) {
+    const vd_seat *seat = record->seat;
+    /* It takes its name once it is deleted, as another record may have that. */
+    write_change(&(vdes_change){.kind = VDES_CHANGE_CREATE,
+                                .record = record->id,
+                                .parent = seat->parent->id,
+                                .key = record->class_name,
+                                .after = "_",
+                                .position = seat->position},
+                 out);
+    write_change(&(vdes_change){.kind = VDES_CHANGE_DELETE, .record = record->id}, out);
+    write_change(&(vdes_change){.kind = VDES_CHANGE_RENAME, .record = record->id, .after = seat->name}, out);
+    for (const vd_field *field = record->fields; field; field = field->next) {
+        vdes_change set = {.kind = VDES_CHANGE_SET, .record = record->id, .key = field->key, .after = field->text};
+        if (field->text) write_change(&set, out);
+    }
+}
+
 /* Says which records the names in a new value stand for. Those in `named` got their names in this transaction. */
 static void write_meanings(const vd_model *model, const vdes_change *change, const vd_map *named, vd_text *out) {
     const vd_field *field = vd_store_field(vd_store_record(model, change->record), vd_span_of(change->key));

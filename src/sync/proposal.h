@@ -11,6 +11,9 @@
 /* Writes the entries of the log from `first` to before `end`, which are one transaction, as items. */
 vdes_status vd_proposal_write(const vd_model *model, size_t first, size_t end, vd_text *out, vdes_error *error);
 
+/* Writes the changes that make a deleted copy of the record. */
+void vd_proposal_write_tombstone(const vd_record *record, vd_text *out);
+
 vdes_change vd_change_item_read(vd_wire *item);
 
 /* Applies the items and evaluates them, in a transaction of their own that the caller rolls back where they are

@@ -1,6 +1,7 @@
 /* Between a client's prototype and its ledger: edits one way, and the confirmed state the other. */
 #include <string.h>
 
+#include "base/context.h"
 #include "base/sort.h"
 #include "prototype/prototype.h"
 #include "record/log.h"
@@ -21,13 +22,18 @@ bool vd_client_unsettle(vdes_client *client, uint64_t id) {
     return add_id(client->context, &client->unsettled, id);
 }
 
+static bool restores_unshared(const vdes_client *client, const vdes_change *change) {
+    return change->kind == VDES_CHANGE_RESTORE && !vd_store_record(client->ledger.model, change->record);
+}
+
 /* Finds the files that an edit names and the shared model lacks. One that cannot be read leaves its feature failed. */
 static vdes_status gather_files(vdes_client *client, size_t end, vd_gathering *gathering, const vdes_progress *progress,
                                 vdes_error *error) {
     const vd_model *model = client->prototype->model;
     for (size_t i = client->captured; i < end; i++) {
         const vdes_change *change = vd_model_log_entry(model, i);
-        if (change->kind != VDES_CHANGE_SET || strcmp(change->key, "file") != 0) continue;
+        bool names_file = change->kind == VDES_CHANGE_SET && strcmp(change->key, "file") == 0;
+        if (!names_file && !restores_unshared(client, change)) continue;
         const char *name = vd_record_file(vd_store_record(model, change->record));
         vdes_error cause;
         vdes_status status = name ? vd_gather_file(gathering, name, progress, &cause) : VDES_OK;
@@ -52,6 +58,51 @@ static vdes_status offer_files(vdes_client *client, size_t end, vd_text *items, 
     return status;
 }
 
+/* The records that the transactions on their way create, and those of the log up to `end`. */
+static bool list_created(const vdes_client *client, size_t end, vd_id_set *created) {
+    bool done = true;
+    for (size_t i = 0; i < client->pending.count; i++) {
+        vd_wire items = vd_wire_of(client->pending.items[i].items.data, client->pending.items[i].items.size);
+        for (vd_frame item; done && vd_wire_frame(&items, &item);) {
+            vdes_change change = item.type == VD_FRAME_CHANGE ? vd_change_item_read(&item.body) : (vdes_change){0};
+            done = change.kind != VDES_CHANGE_CREATE || add_id(client->context, created, change.record);
+        }
+    }
+    for (size_t i = client->captured; done && i < end; i++) {
+        const vdes_change *change = vd_model_log_entry(client->prototype->model, i);
+        done = change->kind != VDES_CHANGE_CREATE || add_id(client->context, created, change->record);
+    }
+    return done;
+}
+
+/* Parents first. */
+static bool introduce(const vdes_client *client, const vd_record *record, vd_id_set *created, vd_text *items) {
+    if (!record->seat->parent || vd_store_record(client->ledger.model, record->id) ||
+        vd_map_get(&created->listed, record->id) != VDES_NO_INDEX)
+        return true;
+    if (!introduce(client, record->seat->parent, created, items)) return false;
+    vd_proposal_write_tombstone(record, items);
+    return add_id(client->context, created, record->id);
+}
+
+/* A record whose making was refused is a tombstone here and unknown to the server, which must hear of it before a
+ * second try can restore it. */
+static vdes_status introduce_restored(const vdes_client *client, size_t end, vd_text *items, vdes_error *error) {
+    const vd_model *model = client->prototype->model;
+    vd_id_set created = {0};
+    bool is_listed = false;
+    bool done = true;
+    for (size_t i = client->captured; done && i < end; i++) {
+        const vdes_change *change = vd_model_log_entry(model, i);
+        if (!restores_unshared(client, change)) continue;
+        done = (is_listed || list_created(client, end, &created)) &&
+               introduce(client, vd_store_record(model, change->record), &created, items);
+        is_listed = true;
+    }
+    free_ids(client->context, &created);
+    return done ? VDES_OK : vd_fail_memory(error);
+}
+
 static vdes_status capture_transaction(vdes_client *client, size_t end, const vdes_progress *progress,
                                        vdes_error *error) {
     const vd_model *model = client->prototype->model;
@@ -62,7 +113,8 @@ static vdes_status capture_transaction(vdes_client *client, size_t end, const vd
         client->all_unsettled |= change->kind == VDES_CHANGE_RENAME;
     }
     vd_pending pending = {client->last_number + 1, client->base, {.context = client->context}, false};
-    vdes_status status = vd_proposal_write(model, client->captured, end, &pending.items, error);
+    vdes_status status = introduce_restored(client, end, &pending.items, error);
+    if (status == VDES_OK) status = vd_proposal_write(model, client->captured, end, &pending.items, error);
     if (status == VDES_OK) status = offer_files(client, end, &pending.items, progress, error);
     if (status == VDES_OK && !vd_array_push(client->context, &client->pending, pending)) status = vd_fail_memory(error);
     if (status == VDES_OK)
@@ -139,6 +191,10 @@ static vdes_status copy_record(const vd_model *from, vd_model *to, uint64_t id, 
         vdes_change deletion = {.kind = VDES_CHANGE_DELETE, .record = id};
         return vd_store_record(to, id) ? vd_model_merge(to, &deletion, error) : VDES_OK;
     }
+    if (!vd_store_record(to, id) && !record->seat->deleted && vd_class_is_unknown(record->type) &&
+        !vd_class_is_unknown(record->seat->parent->type))
+        vd_warn(to->context, "%s %s: the class is not known to this release, so the record is kept but has no effect",
+                record->class_name, vd_record_path(record).text);
     VD_TRY(vd_seat_item_apply(to, vd_seat_item_of(record), error));
     for (const vd_field *field = vd_store_record(to, id)->fields; field; field = field->next)
         if (!vd_record_has(record, field->key))

@@ -137,6 +137,34 @@ TEST(offline_edits_go_out_later_and_their_loser_is_told) {
     assert_contains(read_text_file("there/c.vdes"), "param length = 12 id=1:1  # along x");
 }
 
+TEST(a_refused_save_is_kept_and_its_lines_can_be_sent_again) {
+    start_server();
+    run_expecting(0, "vdes sync there/a.vdes $URL --once && vdes sync there/b.vdes $URL --once &&"
+                     "echo 'param gap = 1' >>there/a.vdes && vdes sync there/a.vdes $URL --once");
+    command_output output = run_expecting(
+        0, AWAIT "printf 'param gap = 2\\npart peg {\\n box rod size=(1, 2, 3)\\n}\\n' >>there/b.vdes\n"
+                 /* Offline, the new lines get their ids. */
+                 "vdes sync there/b.vdes vdes://127.0.0.1 --once\n"
+                 "vdes sync there/b.vdes $URL & trap 'kill $!; wait $!' EXIT\n"
+                 "await 'rod.* id=' there/b.vdes.old && await 'gap = 1' there/b.vdes &&"
+                 "grep -A2 'part peg' there/b.vdes.old >>there/b.vdes && await 'box rod' here/shared.vdes");
+    assert_contains(output.err, "adding box `peg.rod` was refused");
+    assert_near(json_number(parse_json(run_expecting(0, "vdes info $URL --json").out), "parts.1.volume"), 6, 1e-9);
+}
+
+TEST(a_class_of_a_later_release_travels_and_is_warned_of) {
+    write_text_file("here/shared.vdes", "vdes 1\nparam a = 1\nweld seam throat=a {\n  pass root\n}\n");
+    start_server();
+    assert_string_equal(
+        run_expecting(0, "vdes set $URL a=2").err,
+        "vdes: warning: weld seam: the class is not known to this release, so the record is kept but has no effect\n");
+    command_output output =
+        run_expecting(0, "vdes sync there/a.vdes $URL --once && sed -i 's/a = 2/a = 3/' there/a.vdes &&"
+                         "vdes sync there/a.vdes $URL --once");
+    require(!strstr(output.err, "warning: line"), "the merge's own copies are warned of:\n%s", output.err);
+    assert_contains(read_text_file("there/a.vdes"), "weld seam throat=a");
+}
+
 static int count_of(const wired *w) {
     vdes_value value = {.struct_size = sizeof value};
     assert_ok(vdes_prototype_evaluate(w->model, "count", &value, &error));
@@ -288,6 +316,8 @@ int main(void) {
         SHARED(meshes_come_along_and_nothing_outside_the_folder_does),
         SHARED(a_text_editor_takes_part),
         SHARED(offline_edits_go_out_later_and_their_loser_is_told),
+        SHARED(a_refused_save_is_kept_and_its_lines_can_be_sent_again),
+        SHARED(a_class_of_a_later_release_travels_and_is_warned_of),
         SHARED(a_stale_save_tells_whom_it_overwrites),
         SHARED(no_confirmed_edit_is_lost_to_a_kill_or_a_torn_journal),
         SHARED(a_full_disk_is_a_clear_error_and_loses_nothing),

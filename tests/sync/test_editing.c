@@ -145,11 +145,37 @@ TEST(subassemblies_cannot_come_to_hold_each_other) {
     assert_loss(b, VDES_LOSS_REFUSED, "left", "itself");
 }
 
+TEST(records_whose_making_was_refused_can_be_read_in_again) {
+    static const char lines[] = "param gap = 2\npart peg {\n box rod size=(1, 2, 3)\n}\n";
+    vdes_buffer *before;
+    vdes_buffer *refused;
+    vd_text text = {0};
+    add(a->model, 0, "param", "gap", "value=1");
+    assert_ok(vdes_prototype_write(b->model, VDES_MODEL_WRITE_IDS, &before, &error));
+    vd_text_format(&text, "%s%s", (const char *)vdes_buffer_data(before), lines);
+    assert_ok(vdes_prototype_read(b->model, NULL, text.data, text.size, 0, NULL, &error));
+    assert_ok(vdes_prototype_write(b->model, VDES_MODEL_WRITE_IDS, &refused, &error));
+    settle_after(a);
+    assert_int_equal(member_loss(b, 0).cause, VDES_LOSS_REFUSED);
+    vdes_client_clear_losses(b->client);
+
+    /* With their ids, and in place of the other `gap`. */
+    assert_ok(
+        vdes_prototype_read(b->model, NULL, vdes_buffer_data(refused), vdes_buffer_size(refused), 0, NULL, &error));
+    settle_after(b);
+    assert_int_equal(member_info(b).loss_count, 0);
+    assert_string_equal(text_of(a->model, "gap", "value"), "2");
+    assert_string_equal(text_of(a->model, "peg.rod", "size"), "(1, 2, 3)");
+    vdes_buffer_destroy(before);
+    vdes_buffer_destroy(refused);
+    vd_text_free(&text);
+}
+
 TEST(a_dangling_reference_is_refused_in_either_order) {
     assert_ok(vdes_prototype_delete(a->model, find(a->model, "depth"), &error));
     assign(b, "width", "depth");
     settle_after(b);
-    assert_loss(a, VDES_LOSS_REFUSED, NULL, "deleting `depth`");
+    assert_loss(a, VDES_LOSS_REFUSED, NULL, "deleting param `depth`");
     vdes_client_clear_losses(a->client);
 
     assign(b, "width", "40");
@@ -292,6 +318,7 @@ int main(void) {
         SHARED(an_edit_of_a_deleted_record_is_a_loss_in_either_order),
         SHARED(a_cycle_is_refused_with_its_whole_transaction),
         SHARED(subassemblies_cannot_come_to_hold_each_other),
+        SHARED(records_whose_making_was_refused_can_be_read_in_again),
         SHARED(a_dangling_reference_is_refused_in_either_order),
         SHARED(a_mate_keeps_the_feature_that_it_names),
         SHARED(a_new_reference_follows_a_rename_in_either_order),
