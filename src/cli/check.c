@@ -118,7 +118,7 @@ static bool print_check(listing *list) {
     if (run->has_tolerance)
         cli_print(run, "Tolerance %g.\n", info->tolerance);
     else
-        cli_print(run, "Tolerance up to %.3g, from each pair's faceting; --tolerance sets it.\n", info->tolerance);
+        cli_print(run, "Each pair has its own tolerance, up to %.3g; --tolerance sets one for all.\n", info->tolerance);
     if (!print_pairs(list, "Clashes, the deepest first", ">Depth", 0, info->clash_count) ||
         !print_pairs(list, "Gaps under the clearance, the smallest first", ">Gap", info->clash_count,
                      info->near_count) ||
@@ -143,6 +143,10 @@ static bool report_check(cli_run *run, const cli_advice *advice) {
     listing list = {.run = run, .check = check, .advice = advice, .info = {.struct_size = sizeof list.info}};
     if (vdes_check_get_info(check, &list.info, &run->error) != VDES_OK) return false;
     run->finding |= list.info.clash_count || list.info.near_count;
+    if (list.info.clearance > 0 && list.info.clearance <= list.info.tolerance)
+        cli_note(
+            "warning: a gap within the tolerance, here %s%.3g, is a contact; the clearance needs a smaller --tolerance",
+            run->has_tolerance ? "" : "up to ", list.info.tolerance);
     if (!cli_write_page(run, (vdes_page_options){.check = check})) return false;
     if (cli_wants_json(run) && !emit_json(run, advice)) return false;
     return run->json || print_check(&list);

@@ -35,10 +35,11 @@ typedef struct cli_command {
     const char *name;
     const char *operands; /* Such as "INPUT..." or "MODEL FILE": "..." allows more, and a last "[WORD]" is optional. */
     const char *summary;  /* One line, for the list of commands. */
-    const char *details;  /* Lines for its own help, each ended. */
+    const char *details;  /* One paragraph for its own help. Each line is ended. */
     unsigned common;
     const char *outputs; /* The extensions that it writes itself with -o, such as ".html .glb"; "/" is a folder. */
-    const cli_option *options; /* Its own, ended by {0}; may be NULL. */
+    const cli_option *options;    /* Its own, ended by {0}; may be NULL. */
+    const cli_option *operations; /* Likewise, the words that may follow its first operand. */
     bool (*run)(cli_run *run);
 } cli_command;
 
@@ -259,10 +260,10 @@ void cli_note(const char *format, ...) CLI_PRINTF(1, 2);
 char *cli_format(const char *format, va_list arguments) CLI_PRINTF(1, 0);
 
 typedef struct cli_direction {
-    char text[32];
+    char text[48];
 } cli_direction;
 
-/* A unit vector as "+X" or "(0.00, 0.34, -0.94)". */
+/* A unit vector as "+X" or "(0, 0.34, -0.94)". */
 cli_direction cli_direction_text(const double direction[3]);
 
 /* The columns that text takes on a terminal. */

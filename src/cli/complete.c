@@ -33,6 +33,9 @@ static void offer_arguments(const cli_command *command, char **words, size_t wor
     for (size_t i = 1; i + 1 < word_count; i++)
         if (strcmp(words[i], "--") == 0) return;
     if (strcmp(words[word_count - 2], "--units") == 0) offer_units(typed);
+    bool follows_operand = word_count == 3 && words[1][0] != '-';
+    for (const cli_option *each = command->operations; follows_operand && each && each->name; each++)
+        offer(typed, each->name, each->help);
     cli_listed_option option;
     for (size_t i = 0; cli_list_option(command, i, &option); i++) {
         if (strcmp(words[word_count - 2], option.name) == 0) offer_choices(typed, &option);

@@ -238,23 +238,27 @@ static const cli_option options[] = {
     {"--dry-run", NULL, "show what an operation would do, and save nothing"},
     {0}};
 
+static const cli_option operations[] = {
+    {"expand", "ENTITY MEMBER...", "split an entity; the members take over its edges (VE)"},
+    {"aggregate", "ENTITY...", "join entities into their whole, or into --name (VA)"},
+    {"link", "NAME [ENTITY...]", "add a relation, or with --holds a constraint (EG)"},
+    {"merge", "EDGE EDGE...", "make one edge of several (EA)"},
+    {"absorb", "EDGE", "make an edge an inner relation of its ends' whole (ED)"},
+    {"allocate", "BUDGET [ENTITY[=WEIGHT]...]", "share a budget out as explicit constraints (CP)"},
+    {"carry", NULL, "allocate each budget, and carry limits back to earlier stages"},
+    {"present", "ENTITY OPERATOR", "request a stand-in shape, a sound or a touch"},
+    {"choose", "ALTERNATIVE", "make an alternative's changes"},
+    {0}};
+
 const cli_command cli_concept_command = {
     .name = "concept",
     .operands = "MODEL [OPERATION...]",
     .summary = "budgets, margins and behaviour of a design that is still unknown in part",
     .details =
         "Lists the entities, and each constraint as met, open or violated, with its margin and the chain behind\n"
-        "a violation. Exit 1: a constraint is violated. An operation changes the model and saves it:\n\n"
-        "  expand ENTITY MEMBER...               split an entity; the members take over its edges (VE)\n"
-        "  aggregate ENTITY...                   join entities into their whole, or into --name (VA)\n"
-        "  link NAME [ENTITY...]                 add a relation, or with --holds a constraint (EG)\n"
-        "  merge EDGE EDGE...                    make one edge of several (EA)\n"
-        "  absorb EDGE                           make an edge an inner relation of its ends' whole (ED)\n"
-        "  allocate BUDGET [ENTITY[=WEIGHT]...]  share a budget out as explicit constraints (CP)\n"
-        "  carry                                 allocate each budget, and carry limits back to earlier stages\n"
-        "  present ENTITY OPERATOR               request a stand-in shape, a sound or a touch\n"
-        "  choose ALTERNATIVE                    make an alternative's changes\n",
+        "a violation. Exit 1: a constraint is violated. An operation changes the model and saves it.\n",
     .common = CLI_SET | CLI_JSON,
     .outputs = ".html .dot .csv .vdes",
     .options = options,
+    .operations = operations,
     .run = run_concept};

@@ -16,18 +16,17 @@ static int width_of(FILE *to) {
     return size.ws_col < NARROWEST ? NARROWEST : size.ws_col;
 }
 
-/* Fills lines with words, from the column `indent`, where the cursor stands. Returns what follows a blank line. */
-static const char *print_paragraph(FILE *to, int indent, const char *text) {
+/* Fills lines with words, from the column `indent`, where the cursor stands. */
+static void print_paragraph(FILE *to, int indent, const char *text) {
     int width = width_of(to);
     int column = indent;
-    while (*text && *text != '\n') {
+    while (*text) {
         int length = (int)strcspn(text, " \n");
         if (column > indent && column + 1 + length >= width) column = fprintf(to, "\n%*s", indent, "") - 1;
         column += fprintf(to, "%s%.*s", column > indent ? " " : "", length, text);
         text += length + (text[length] != '\0');
     }
     fputc('\n', to);
-    return text;
 }
 
 /* A term that is too long for its column gets a line of its own. */
@@ -49,15 +48,20 @@ void cli_print_overview(FILE *to, const cli_command *const *commands, size_t cou
     print_paragraph(to, 0, "`vdes COMMAND --help` tells more, and `vdes --version` gives the version.");
 }
 
+static void print_usage(const char *prefix, const char *name, const char *value, const char *help) {
+    char usage[128];
+    snprintf(usage, sizeof usage, "%s%s%s%s", prefix, name, *value ? " " : "", value);
+    print_entry(stdout, USAGE_COLUMN, usage, help);
+}
+
 void cli_print_command_help(const cli_command *command) {
     printf("Usage: vdes %s %s [OPTION...]\n\n", command->name, command->operands);
-    /* What follows the first paragraph is laid out already. */
-    const char *rest = print_paragraph(stdout, 0, command->details);
-    printf("%s\nOptions:\n", rest);
+    print_paragraph(stdout, 0, command->details);
+    if (command->operations) fputs("\nOperations:\n", stdout);
+    for (const cli_option *each = command->operations; each && each->name; each++)
+        print_usage("", each->name, each->value ? each->value : "", each->help);
+    fputs("\nOptions:\n", stdout);
     cli_listed_option option;
-    for (size_t i = 0; cli_list_option(command, i, &option); i++) {
-        char usage[128];
-        snprintf(usage, sizeof usage, "%s%s%s%s", option.prefix, option.name, *option.value ? " " : "", option.value);
-        print_entry(stdout, USAGE_COLUMN, usage, option.help);
-    }
+    for (size_t i = 0; cli_list_option(command, i, &option); i++)
+        print_usage(option.prefix, option.name, option.value, option.help);
 }

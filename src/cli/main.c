@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "cli.h"
@@ -44,8 +45,9 @@ static const cli_command *find_command(const char *name) {
         least = distance;
         nearest = commands[i];
     }
-    if (nearest)
-        cli_note("there is no command `%s`; did you mean `%s`?", name, nearest->name);
+    bool wants_version = strcasecmp(name, "version") == 0 || strcasecmp(name, "-v") == 0;
+    if (nearest || wants_version)
+        cli_note("there is no command `%s`; did you mean `%s`?", name, wants_version ? "--version" : nearest->name);
     else
         cli_note("there is no command `%s`; the command comes first, and `vdes --help` lists them", name);
     return NULL;
@@ -127,7 +129,7 @@ static int dispatch(int count, char **arguments) {
         return EXIT_SUCCESS;
     }
     bool help = strcmp(first, "help") == 0 || strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0;
-    if (help && count == 1) {
+    if (help && (count == 1 || strcmp(arguments[1], "help") == 0)) {
         cli_print_overview(stdout, commands, CLI_COUNT(commands));
         return EXIT_SUCCESS;
     }

@@ -9,7 +9,6 @@ static void print_text(const char *text) {
     for (const char *at = text; *at; at++) {
         bool starts_line = at == text || at[-1] == '\n';
         if (starts_line && *at == '.') fputs("\\&", stdout);
-        if (starts_line && *at == '\n') fputs(".sp", stdout);
         switch (*at) {
         case '\\': fputs("\\e", stdout); break;
         case '-': fputs("\\-", stdout); break;
@@ -33,26 +32,27 @@ static void print_usage(const char *prefix, const char *name, const char *argume
     fputs("\\fR\n", stdout);
 }
 
+static void print_entry(const char *prefix, const char *name, const char *value, const char *meaning) {
+    fputs(".TP\n", stdout);
+    print_usage(prefix, name, value);
+    print_text(meaning);
+    putchar('\n');
+}
+
 static void print_command(const cli_command *command) {
     printf(".SS %s\n", command->name);
     print_usage("vdes ", command->name, command->operands);
     fputs(".PP\n", stdout);
     print_text(command->details);
+    for (const cli_option *each = command->operations; each && each->name; each++)
+        print_entry("", each->name, each->value ? each->value : "", each->help);
     cli_listed_option option;
-    for (size_t i = 0; cli_list_option(command, i, &option); i++) {
-        if (strcmp(option.name, "--help") == 0) continue;
-        fputs(".TP\n", stdout);
-        print_usage(option.prefix, option.name, option.value);
-        print_text(option.help);
-        putchar('\n');
-    }
+    for (size_t i = 0; cli_list_option(command, i, &option); i++)
+        if (strcmp(option.name, "--help") != 0) print_entry(option.prefix, option.name, option.value, option.help);
 }
 
-static void print_entry(const char *word, const char *meaning) {
-    fputs(".TP\n", stdout);
-    print_usage("", word, "");
-    print_text(meaning);
-    putchar('\n');
+static void print_term(const char *term, const char *meaning) {
+    print_entry("", term, "", meaning);
 }
 
 void cli_print_manual(const cli_command *const *commands, size_t count) {
@@ -67,23 +67,23 @@ void cli_print_manual(const cli_command *const *commands, size_t count) {
         "Parts from mesh files must stand in their assembled position. Lengths are in the input's unit.\n"
         "Options may stand anywhere after the command, as `--name value` or `--name=value`; `--` ends them.\n"
         "`vdes COMMAND --help` describes one command, and `vdes --version` gives the version.\n");
-    for (size_t i = 0; i < count; i++) print_entry(commands[i]->name, commands[i]->summary);
+    for (size_t i = 0; i < count; i++) print_term(commands[i]->name, commands[i]->summary);
     fputs(".SH COMMANDS\n", stdout);
     for (size_t i = 0; i < count; i++) print_command(commands[i]);
     fputs(".SH ENVIRONMENT\n", stdout);
-    print_entry("NO_COLOR", "Turns colour off.");
-    print_entry("TMPDIR", "Where `vdes solve` keeps meshes while it infers their mates.");
-    print_entry("VDES_TOKEN", "The secret that `vdes serve` demands, and that its clients give.");
-    print_entry("VDES_USER", "The name that the others see in a shared model. Default: `USER`.");
+    print_term("NO_COLOR", "Turns colour off.");
+    print_term("TMPDIR", "Where `vdes solve` keeps meshes while it infers their mates.");
+    print_term("VDES_TOKEN", "The secret that `vdes serve` demands, and that its clients give.");
+    print_term("VDES_USER", "The name that the others see in a shared model. Default: `USER`.");
     fputs(".SH EXIT STATUS\n", stdout);
-    print_entry("0", "All is well.");
-    print_entry("1", "A finding, such as a clash or an incomplete plan.");
-    print_entry("2", "Bad usage or input. Standard error names the file, the place and the cause.");
-    print_entry("130", "Interrupted by Ctrl-C, unless that is how the command ends, as `vdes serve` does.");
+    print_term("0", "All is well.");
+    print_term("1", "A finding, such as a clash or an incomplete plan.");
+    print_term("2", "Bad usage or input. Standard error names the file, the place and the cause.");
+    print_term("130", "Interrupted by Ctrl-C, unless that is how the command ends, as `vdes serve` does.");
     fputs(".SH EXAMPLES\n", stdout);
-    print_entry("vdes check parts/ --clearance 0.5",
-                "Lists the clashes, and the gaps under 0.5, of a folder of meshes.");
-    print_entry("vdes plan gearbox.glb -o plan.html", "Writes a page that plays the assembly step by step.");
+    print_term("vdes check parts/ --clearance 0.5",
+               "Lists the clashes, and the gaps under 0.5, of a folder of meshes.");
+    print_term("vdes plan gearbox.glb -o plan.html", "Writes a page that plays the assembly step by step.");
     fputs(".SH SEE ALSO\n", stdout);
     print_text("The guides in `share/doc/vdes`, under the folder that vdes is installed in.\n");
 }

@@ -1,6 +1,7 @@
 /* Models as inputs, with the changes that --set asks for. */
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "link.h"
 
@@ -51,6 +52,8 @@ bool cli_open_models(cli_run *run, size_t count, bool all_are_models) {
         const char *path = run->operands[i];
         if (all_are_models && (cli_is_folder(path) || vdes_format_from_name(path) != VDES_FORMAT_UNKNOWN))
             return cli_fail_usage(run, "`%s` is no model; `vdes export %s -o NAME.vdes` makes one of it", path, path);
+        if (i && strchr(path, '=') && !strchr(path, '/') && access(path, F_OK) != 0 && run->model_count)
+            return cli_fail_usage(run, "there is no file `%s`; did you mean `--set %s`?", path, path);
         if (!all_are_models && !cli_is_model(path)) continue;
         if (!(cli_is_shared(path) ? open_shared(run, path) : open_file(run, path))) return false;
     }

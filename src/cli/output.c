@@ -76,17 +76,41 @@ int cli_folder_length(const char *path) {
     return slash ? (int)(slash - path) + 1 : 0;
 }
 
+/* An animation holds neither the materials nor all else of the GLB that it is made from. */
+static bool would_replace_input(const cli_run *run) {
+    struct stat output;
+    struct stat input;
+    if (!cli_output_is(run, ".glb") || (run->command->common & CLI_FILES) || stat(run->output, &output) != 0)
+        return false;
+    for (size_t i = 0; i < run->operand_count; i++)
+        if (stat(run->operands[i], &input) == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+            return true;
+    return false;
+}
+
+/* A link or a device is written elsewhere than in its folder. */
+static bool check_folder(cli_run *run) {
+    char folder[PATH_MAX];
+    int length = cli_folder_length(run->output);
+    snprintf(folder, sizeof folder, "%.*s.", length, run->output);
+    if (!cli_is_folder(folder))
+        return cli_fail(run, "%s: cannot write: there is no folder %.*s", run->output, length, run->output);
+    struct stat old;
+    bool is_elsewhere = lstat(run->output, &old) == 0 && !S_ISREG(old.st_mode);
+    return is_elsewhere || access(folder, W_OK) == 0 ||
+           cli_fail(run, "%s: cannot write: %s", run->output, strerror(errno));
+}
+
 bool cli_check_output(cli_run *run) {
     if (!run->output) return true;
+    if (cli_nth_value(run, "--output", 1))
+        return cli_fail_usage(run, "give -o once; beside it, `--json >FILE` keeps the JSON");
     extensions allowed = split_extensions(run->command->outputs, run->command->common & CLI_JSON);
     if (!allowed.count) return cli_fail_usage(run, "`vdes %s` writes no file, so it takes no -o", run->command->name);
     if (!output_takes_json(run) && !output_is_among(run, allowed))
         return cli_fail_usage(run, "cannot write `%s`: -o takes %s", run->output, cli_output_kinds(run->command).text);
-    char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s.", cli_folder_length(run->output), run->output);
-    if (cli_output_is(run, "/") || cli_is_folder(folder)) return true;
-    return cli_fail(run, "%s: cannot write: there is no folder %.*s", run->output, cli_folder_length(run->output),
-                    run->output);
+    if (would_replace_input(run)) return cli_fail(run, "%s is an input; give the animation another name", run->output);
+    return cli_output_is(run, "/") || check_folder(run);
 }
 
 static bool write_all(int file, const char *bytes, size_t size) {

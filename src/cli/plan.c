@@ -53,7 +53,7 @@ static void print_blockers(cli_run *run, const vdes_plan *plan, const vdes_plan_
         for (count = 1; first + count < stuck->blocker_count && rows[count].part == rows->part;) count++;
         cli_print(run, "  %s: along ", vdes_plan_part_name(plan, rows->part));
         cli_print(run, "%s", cli_direction_text(rows->direction).text);
-        cli_print(run, rows->blocker == VDES_NO_INDEX ? " nothing is in its way" : " it is blocked by ");
+        cli_print(run, rows->blocker == VDES_NO_INDEX ? " no part is in its way" : " it is blocked by ");
         for (uint32_t i = 0; rows->blocker != VDES_NO_INDEX && i < count; i++)
             print_listed(run, plan, rows[i].blocker, i, count);
         cli_print(run, "\n");
@@ -88,8 +88,9 @@ static bool print_needs(cli_run *run, const vdes_plan *plan, const vdes_plan_inf
 
 static bool print_steps(cli_run *run, const vdes_plan *plan, const vdes_plan_info *info) {
     if (info->step_count == 0) return true;
-    cli_print_styled(run, CLI_BOLD, "To assemble, with lengths in %s; to take apart, undo the steps from the last:\n",
-                     cli_unit(run));
+    bool removes = cli_value(run, "--remove");
+    cli_print_styled(run, CLI_BOLD, "To %s, with lengths in %s; to %s, undo the steps from the last:\n",
+                     removes ? "refit" : "assemble", cli_unit(run), removes ? "remove" : "take apart");
     int width = (int)log10(info->step_count) + 3;
     for (uint32_t at = info->step_count; at-- > 0;) {
         vdes_plan_step step = {.struct_size = sizeof step};
@@ -100,6 +101,11 @@ static bool print_steps(cli_run *run, const vdes_plan *plan, const vdes_plan_inf
     }
     cli_print(run, "\n");
     return true;
+}
+
+static bool has_binding_rules(const cli_run *run) {
+    return cli_value(run, "--base") || cli_value(run, "--forbid") || cli_value(run, "--before") ||
+           cli_value(run, "--tool");
 }
 
 static void print_outcome(cli_run *run, const vdes_plan_info *info) {
@@ -117,6 +123,8 @@ static void print_outcome(cli_run *run, const vdes_plan_info *info) {
         cli_print(run,
                   "No way was found for the rest, which is no proof that there is none. Parts that belong together,\n"
                   "such as those of a bought unit, can be declared with --rigid.\n");
+    if (info->outcome == VDES_PLAN_INCOMPLETE && has_binding_rules(run))
+        cli_print(run, "The rules that were given may be what leaves no way; try without one of them.\n");
 }
 
 static bool run_plan(cli_run *run) {

@@ -181,8 +181,8 @@ void cli_note(const char *format, ...) {
 cli_direction cli_direction_text(const double direction[3]) {
     cli_direction made;
     double shown[3];
-    for (int axis = 0; axis < 3; axis++) shown[axis] = fabs(direction[axis]) < 0.005 ? 0 : direction[axis];
-    snprintf(made.text, sizeof made.text, "(%.2f, %.2f, %.2f)", shown[0], shown[1], shown[2]);
+    for (int axis = 0; axis < 3; axis++) shown[axis] = round(100 * direction[axis]) / 100 + 0.0;
+    snprintf(made.text, sizeof made.text, "(%g, %g, %g)", shown[0], shown[1], shown[2]);
     for (int axis = 0; axis < 3; axis++)
         if (fabs(direction[axis]) >= 1 - 1e-5)
             snprintf(made.text, sizeof made.text, "%c%c", direction[axis] > 0 ? '+' : '-', "XYZ"[axis]);

@@ -45,7 +45,10 @@ static bool run_verify(cli_run *run) {
     vdes_plan *plan = NULL;
     vdes_plan_info info;
     size_t input_count = run->operand_count - 1;
-    bool ok = read_plan(run, run->operands[input_count], &stored) && cli_load_scene(run, input_count) &&
+    const char *path = run->operands[input_count];
+    if (cli_is_model(path) || cli_is_folder(path) || vdes_format_from_name(path) != VDES_FORMAT_UNKNOWN)
+        return cli_fail_usage(run, "`%s` is no plan; the plan comes last", path);
+    bool ok = read_plan(run, path, &stored) && cli_load_scene(run, input_count) &&
               cli_read_plan_request(run, &request) &&
               vdes_plan_verify(run->scene, stored, &request.options, &run->progress, &plan, &run->error) == VDES_OK &&
               cli_emit_plan(run, plan, &info) && print_verdict(run, plan, &info);

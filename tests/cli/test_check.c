@@ -30,7 +30,7 @@ TEST(reports_the_worst_pair_first) {
 TEST(exits_with_1_only_on_a_finding) {
     write_assembly();
     const char *text = run_expecting(1, "vdes check rig --all").out;
-    assert_contains(text, "Tolerance up to ");
+    assert_contains(text, "its own tolerance, up to ");
     assert_contains(text, "\n  base  peg ");
     assert_contains(text, " cylinder Ø8 ");
     assert_contains(text, "\n1 clash, 1 contact.\n");

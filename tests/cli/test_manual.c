@@ -17,6 +17,7 @@ TEST(commands_options_and_units_are_completed) {
     assert_completes("plan --ti", "--time-limit ");
     assert_completes("check --units m", "mm m ");
     assert_completes("concept --edges ''", "copied dealt single ");
+    assert_completes("concept m.vdes a", "aggregate absorb allocate ");
     assert_completes("session --language z", "zh ");
     assert_contains(run_expecting(0, "vdes --complete ch").out, "check\tfind clashes");
 }
@@ -40,6 +41,7 @@ TEST(the_man_page_has_each_option_of_each_command) {
            "  done; done");
     assert_contains(found.out, "check --clearance\n");
     assert_contains(found.out, "export --output\n");
+    assert_contains(read_text_file("page"), ".TP\nabsorb EDGE\nmake an edge");
 }
 
 int main(void) {

@@ -106,6 +106,8 @@ TEST(a_plan_holds_on_an_export_in_another_unit) {
 
 TEST(mistakes_are_explained) {
     write_cup(8);
+    assert_contains(run_expecting(1, "vdes plan cup --base cup --forbid +z --straight").out,
+                    "The rules that were given");
     assert_refused("vdes plan cup --base pulg", "did you mean `plug`?");
     assert_refused("vdes plan cup --forbid down", "`down` is no direction");
     assert_refused("vdes plan cup --rigid cup", "two parts or more");
