@@ -12,6 +12,10 @@ cli_kinds cli_output_kinds(const cli_command *command) {
     abort();
 }
 
+void cli_note(const char *format, ...) {
+    (void)format;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const cli_option options[] = {{"--clearance", "C", ""}, {"--all", NULL, ""}, {0}};
     static const cli_command commands[] = {{.name = "many", .operands = "INPUT...", .options = options},
