@@ -103,8 +103,7 @@ static void print_verdict(const listing *list) {
         cli_print_styled(run, info->near_count ? CLI_YELLOW : CLI_PLAIN, ", %u gap%s under %g %s", info->near_count,
                          cli_plural(info->near_count), info->clearance, cli_unit(run));
     cli_print(run, ", %u contact%s.\n", info->contact_count, cli_plural(info->contact_count));
-    if (vdes_parts_count(run->parts) == 1)
-        cli_print(run, "One part has nothing to meet. Give one file for each part, or try --split.\n");
+    cli_print_lone_part(run);
 }
 
 static bool print_check(listing *list) {
@@ -114,7 +113,7 @@ static bool print_check(listing *list) {
     list->all = cli_value(run, "--all");
     list->decimals = 2 + (int)lround(log10(vdes_parts_unit(run->parts))); /* About a hundredth of a millimetre. */
     if (list->decimals < 0) list->decimals = 0;
-    cli_print(run, "%u part%s, in %s. ", count, cli_plural(count), cli_unit(run));
+    cli_print(run, "%u part%s, in %s. ", count, cli_plural(count), cli_unit_word(run));
     if (run->has_tolerance)
         cli_print(run, "Tolerance %g.\n", info->tolerance);
     else

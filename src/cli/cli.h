@@ -142,6 +142,12 @@ bool cli_gather_parts(cli_run *run, size_t count, bool skip_first_model);
 /* The symbol of the loaded parts' unit. */
 const char *cli_unit(const cli_run *run);
 
+/* The same to follow the word "in", and so spelt out for inches. */
+const char *cli_unit_word(const cli_run *run);
+
+/* Where there is only one part, says what may be amiss. */
+void cli_print_lone_part(cli_run *run);
+
 /* Models (models.c) */
 
 bool cli_is_model(const char *path);

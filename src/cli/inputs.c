@@ -129,3 +129,13 @@ const char *cli_unit(const cli_run *run) {
     const char *name = vdes_unit_name(vdes_parts_unit(run->parts));
     return name ? name : "units";
 }
+
+const char *cli_unit_word(const cli_run *run) {
+    return strcmp(cli_unit(run), "in") == 0 ? "inches" : cli_unit(run);
+}
+
+void cli_print_lone_part(cli_run *run) {
+    if (vdes_parts_count(run->parts) != 1) return;
+    cli_print(run, "One part has nothing to meet.%s\n",
+              run->prototype ? "" : " Give one file for each part, or for an OBJ or a text STL try --split.");
+}

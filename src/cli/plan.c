@@ -90,7 +90,7 @@ static bool print_steps(cli_run *run, const vdes_plan *plan, const vdes_plan_inf
     if (info->step_count == 0) return true;
     bool removes = cli_value(run, "--remove");
     cli_print_styled(run, CLI_BOLD, "To %s, with lengths in %s; to %s, undo the steps from the last:\n",
-                     removes ? "refit" : "assemble", cli_unit(run), removes ? "remove" : "take apart");
+                     removes ? "refit" : "assemble", cli_unit_word(run), removes ? "remove" : "take apart");
     int width = (int)log10(info->step_count) + 3;
     for (uint32_t at = info->step_count; at-- > 0;) {
         vdes_plan_step step = {.struct_size = sizeof step};
@@ -117,6 +117,7 @@ static void print_outcome(cli_run *run, const vdes_plan_info *info) {
     cli_print(run, ": %u piece%s from %u part%s in %u step%s, at a tolerance of %.3g %s.\n", info->piece_count,
               cli_plural(info->piece_count), info->part_count, cli_plural(info->part_count), info->step_count,
               cli_plural(info->step_count), info->tolerance, cli_unit(run));
+    cli_print_lone_part(run);
     if (info->timed_out)
         cli_print(run, "The time ran out; a longer --time-limit may find more.\n");
     else if (info->outcome == VDES_PLAN_INCOMPLETE)

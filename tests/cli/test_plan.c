@@ -79,6 +79,24 @@ TEST(a_model_gives_its_fasteners_their_tools) {
                     "the tool of under runs into roof");
 }
 
+TEST(a_fixed_part_stays_unless_it_must_move) {
+    write_text_file("tin.vdes", "units in\n"
+                                "part tin {\n box body size=(9, 9, 4)\n box bay cut size=(7, 7, 3) at=(1, 1, 1)\n}\n"
+                                "part lid { box body size=(9, 9, 1) at=(0, 0, 4) }\n"
+                                "part coin { box body size=(7, 7, 1) at=(1, 1, 1) }\n"
+                                "instance tin of=tin\ninstance lid of=lid fixed\ninstance coin of=coin\n");
+    command_output output = run_expecting(0, "vdes plan tin.vdes --remove coin");
+    assert_contains(output.out, "To refit, with lengths in inches");
+    assert_null(strstr(output.out, "Fit lid"));
+    assert_string_equal(output.err, "");
+    assert_contains(run_expecting(0, "vdes plan tin.vdes --remove lid").out, "1. Fit lid");
+    assert_contains(run_expecting(0, "vdes plan tin.vdes --before lid,tin").out, "Fit lid");
+    output = run_expecting(
+        0, "vdes plan tin.vdes --straight --forbid tin,coin:-z --forbid x --forbid -x --forbid y --forbid -y");
+    assert_contains(output.out, "Fit lid");
+    assert_contains(output.err, "`lid` is fixed, but");
+}
+
 TEST(a_stored_plan_is_verified_after_a_change) {
     write_cup(8);
     run_expecting(0, "vdes plan cup --tolerance 0.05 -o plan.json");
@@ -127,6 +145,7 @@ int main(void) {
                                        cmocka_unit_test(waivers_alone_are_no_finding),
                                        cmocka_unit_test(rules_change_the_plan),
                                        cmocka_unit_test(a_model_gives_its_fasteners_their_tools),
+                                       cmocka_unit_test(a_fixed_part_stays_unless_it_must_move),
                                        cmocka_unit_test(a_stored_plan_is_verified_after_a_change),
                                        cmocka_unit_test(a_plan_holds_on_an_export_in_another_unit),
                                        cmocka_unit_test(mistakes_are_explained)};
