@@ -207,7 +207,8 @@ int main(int count, char **arguments) {
     vdes_frame frame = host_frame(&w.host);
     w.focus = frame.head;
     for (int i = 0; i < 3; i++) w.focus.position[i] = (frame.bounds[0][i] + frame.bounds[1][i]) / 2;
-    w.distance = (w.is_stereo ? 2.2 : 1.4) * frame_size(&frame);
+    /* The ball round the parts just fits the view. */
+    w.distance = (w.is_stereo ? 1.25 : 1) * frame_size(&frame) / 2 / sin(atan(HALF_HEIGHT));
     w.window = painter_open_window(w.host.path, 1400, 800, SDL_WINDOW_RESIZABLE);
     bool is_fine = w.window != NULL;
     if (is_fine)

@@ -9,6 +9,7 @@
 #include "link.h"
 #include "net.h"
 #include "plan.h"
+#include "store.h"
 
 enum {
     MOST_SPEAKERS = 8,
@@ -49,8 +50,8 @@ static void hang_up(source *from) {
 /* A speaker that does not read its replies is dropped once the socket is full. */
 static void hear_cue(void *user, const vdes_cue *cue) {
     talk *t = user;
-    char line[1100];
-    int size = snprintf(line, sizeof line, "%s %s\n", cue_words[cue->kind], cue->text);
+    char line[LONGEST_LINE + 16];
+    int size = snprintf(line, sizeof line, "%s %.*s\n", cue_words[cue->kind], LONGEST_LINE, cue->text);
     for (source *to = t->sources + 1; to <= t->sources + MOST_SPEAKERS; to++)
         if (to->fd >= 0 && cli_send(to->fd, line, (size_t)size) != size) hang_up(to);
     bool is_bad = cue->kind == VDES_CUE_REFUSED || cue->kind == VDES_CUE_BLOCKED || cue->kind == VDES_CUE_CLASH;
@@ -101,10 +102,20 @@ static void show_held_parts(talk *t) {
     }
 }
 
+/* A person hears at once of an edit that did not stand. A script fails over it at its end. */
+static void tell_losses(talk *t) {
+    vdes_client *client = cli_link_client(t->run->link);
+    vdes_loss loss = {.struct_size = sizeof loss};
+    for (uint32_t i = 0; vdes_client_get_loss(client, i, &loss, NULL) == VDES_OK; i++)
+        hear_cue(t, &(vdes_cue){.kind = VDES_CUE_REFUSED, .text = loss.message});
+    vdes_client_clear_losses(client);
+}
+
 static bool keep_in_step(talk *t) {
     cli_run *run = t->run;
     if (run->link) show_held_parts(t);
     if (run->link && !cli_link_pump(run, run->link, -1, 0)) return false;
+    if (run->link && !t->is_script) tell_losses(t);
     if (t->recording && fflush(t->recording) != 0)
         return cli_fail(run, "%s: cannot write: %s", cli_value(run, "--record"), strerror(errno));
     return vdes_session_update(t->session, &run->progress, &run->error) == VDES_OK;
@@ -213,13 +224,12 @@ static void rescue(talk *t) {
         size == vdes_buffer_size(t->saved) && !memcmp(vdes_buffer_data(now), vdes_buffer_data(t->saved), size);
     if (!is_saved && t->is_script) cli_note("%s is unchanged; \"save\" or -o FILE.vdes keeps the edits", model);
     for (int n = 1; !is_saved && !t->is_script && n <= MOST_RESCUES; n++) {
-        char path[4200];
         int stem = (int)(strlen(model) - (cli_has_extension(model, ".vdes") ? strlen(".vdes") : 0));
-        snprintf(path, sizeof path, "%.*s.unsaved%d.vdes", stem, model, n);
-        if (access(path, F_OK) == 0) continue;
+        cli_path path = cli_path_of("%.*s.unsaved%d.vdes", stem, model, n);
+        if (access(path.text, F_OK) == 0) continue;
         vdes_error error;
-        if (vdes_file_replace(path, vdes_buffer_data(now), size, &error) == VDES_OK)
-            cli_note("the edits that were not saved are in %s", path);
+        if (vdes_file_replace(path.text, vdes_buffer_data(now), size, &error) == VDES_OK)
+            cli_note("the edits that were not saved are in %s", path.text);
         else
             cli_note("the edits that were not saved are lost: %s", error.message);
         break;

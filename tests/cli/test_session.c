@@ -62,6 +62,22 @@ TEST(it_edits_a_shared_model) {
     assert_contains(read_text_file("got.vdes"), "height=20");
 }
 
+TEST(a_person_hears_at_once_that_an_edit_was_overwritten) {
+    write_text_file("t.vdes", MODEL);
+    write_text_file("rival.sh", "exec 3<>/dev/tcp/127.0.0.1/$1; echo 'set bore=5' >&3; read -r line <&3\n"
+                                "until grep -q 'bore = 5' t.vdes; do sleep 0.05; done\n"
+                                "sed -i 's/bore = [0-9.]*/bore = 7/' stale.vdes && vdes sync stale.vdes $2 --once >&2\n"
+                                "read -r -t 30 line <&3; echo \"$line\"; echo quit >&3; cat <&3\n");
+    const char *heard =
+        run_expecting(
+            0, "timeout 200 vdes serve t.vdes --listen 127.0.0.1:0 >t.log & server=$!; " AWAIT_PORT("t.log") //
+            "url=vdes://127.0.0.1:$port; vdes sync stale.vdes $url --once >&2; "
+            "timeout 200 vdes session $url --listen 127.0.0.1:0 </dev/null >talk.log & " AWAIT_PORT("talk.log") //
+            "VDES_USER=ann timeout 200 bash rival.sh $port $url; kill $server; wait")
+            .out;
+    assert_string_equal(heard, "refused `bore=5` was overwritten by ann\n");
+}
+
 TEST(the_welding_head_is_assembled_repaired_and_taken_apart_by_hand) {
     const char *said =
         run_expecting(0, "vdes session '" VDES_SOURCE_DIR "/examples/models/welding_head.vdes' --replay '" //
@@ -88,6 +104,7 @@ int main(void) {
         cmocka_unit_test(a_recording_gives_the_same_plan),
         cmocka_unit_test(a_speech_process_talks_over_loopback),
         cmocka_unit_test(it_edits_a_shared_model),
+        cmocka_unit_test(a_person_hears_at_once_that_an_edit_was_overwritten),
         cmocka_unit_test(the_welding_head_is_assembled_repaired_and_taken_apart_by_hand),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);

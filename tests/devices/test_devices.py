@@ -135,8 +135,8 @@ class Workbench(DeviceTest):
 
     def test_it_renders_in_mono_and_stereo(self) -> None:
         mono = self.green_columns()
-        # The cap is 20 across, about 160 from the eye, with 800 pixels to a tangent of 0.54.
-        self.assertAlmostEqual(max(mono) - min(mono), 20 / 160 * 800 / 0.54, delta=10)
+        # The cap is 20 across, about 221 from the eye, with 800 pixels to a tangent of 0.54.
+        self.assertAlmostEqual(max(mono) - min(mono), 20 / 221 * 800 / 0.54, delta=10)
         self.assertAlmostEqual((max(mono) + min(mono)) / 2, 700, delta=2)
         stereo = self.green_columns("--stereo")
         left, right = [x for x in stereo if x < 700], [x - 700 for x in stereo if x >= 700]
@@ -149,7 +149,7 @@ class Workbench(DeviceTest):
         self.finish("")
         self.assertIn("Now assembling.\nHolding bolt.", self.output)
         x, y, _ = self.rescued_position("bolt")
-        self.assertAlmostEqual(math.hypot(x, y), 100 * 0.54 / 800 * 152, delta=0.3)
+        self.assertAlmostEqual(math.hypot(x, y), 100 * 0.54 / 800 * 213, delta=0.3)
 
 
 class Headset(DeviceTest):
