@@ -9,6 +9,8 @@
 enum {
     LONGEST_NAME = 1000,
     MOST_ITEMS = 1 << 30,
+    /* Most features have few relations. Walking such a line is quicker than a table that outgrows the cache. */
+    SHORT_LINE = 24,
     LAST_TYPE = VDES_RELATION_ASSEMBLY_ORDER
 };
 
@@ -62,7 +64,7 @@ vdes_status vdes_feature_graph_add(vdes_feature_graph *graph, int32_t kind, cons
     if (!copy || !vd_array_reserve(graph->context, &graph->nodes, graph->nodes.count + 1) ||
         !vd_name_map_put(graph->context, &graph->node_by_name, copy, length, index))
         return vd_fail_memory(error);
-    graph->nodes.items[graph->nodes.count++] = (vd_graph_node){copy, kind, {NONE, NONE}};
+    graph->nodes.items[graph->nodes.count++] = (vd_graph_node){copy, kind, {NONE, NONE}, {0, 0}, 0};
     if (feature) *feature = index;
     return VDES_OK;
 }
@@ -94,18 +96,48 @@ static vdes_status check_relation(const vdes_feature_graph *graph, uint32_t from
                    vdes_relation_name(type), kind_names[a->kind], a->name, kind_names[b->kind], b->name);
 }
 
-/* There is room for a new cell. */
+static uint32_t length_of(const vdes_feature_graph *graph, const uint32_t ends[2], int line) {
+    return graph->nodes.items[ends[line]].lengths[line];
+}
+
+static int shorter_line(const vdes_feature_graph *graph, const uint32_t ends[2]) {
+    return length_of(graph, ends, VD_COLUMN) <= length_of(graph, ends, VD_ROW) ? VD_COLUMN : VD_ROW;
+}
+
+static uint32_t find_cell(const vdes_feature_graph *graph, uint32_t row, uint32_t column) {
+    const uint32_t ends[] = {row, column};
+    int line = shorter_line(graph, ends);
+    if (length_of(graph, ends, line) > SHORT_LINE) return vd_map_get(&graph->cell_by_pair, vd_pair_key(row, column));
+    uint32_t cell = graph->nodes.items[ends[line]].first[line];
+    while (cell != NONE && graph->cells.items[cell].ends[!line] != ends[!line])
+        cell = graph->cells.items[cell].next[line];
+    return cell;
+}
+
+static void index_if_due(vdes_feature_graph *graph, uint32_t cell) {
+    const uint32_t *ends = graph->cells.items[cell].ends;
+    if (length_of(graph, ends, shorter_line(graph, ends)) > SHORT_LINE)
+        vd_map_put(graph->context, &graph->cell_by_pair, vd_pair_key(ends[VD_ROW], ends[VD_COLUMN]), cell);
+}
+
+/* There is room for a new cell, and in the table for both of its lines, which it may make long. */
 static void fill_cell(vdes_feature_graph *graph, uint32_t row, uint32_t column, int32_t type) {
-    uint32_t cell = vd_map_get(&graph->cell_by_pair, vd_pair_key(row, column));
+    vd_graph_cell *cells = graph->cells.items;
+    uint32_t cell = find_cell(graph, row, column);
     if (cell == NONE) {
-        uint32_t *in_row = &graph->nodes.items[row].first[VD_ROW];
-        uint32_t *in_column = &graph->nodes.items[column].first[VD_COLUMN];
         cell = (uint32_t)graph->cells.count++;
-        graph->cells.items[cell] = (vd_graph_cell){{row, column}, {*in_row, *in_column}, 0};
-        *in_row = *in_column = cell;
-        vd_map_put(graph->context, &graph->cell_by_pair, vd_pair_key(row, column), cell);
+        cells[cell] = (vd_graph_cell){.ends = {row, column}};
+        for (int line = VD_ROW; line <= VD_COLUMN; line++) {
+            vd_graph_node *node = &graph->nodes.items[cells[cell].ends[line]];
+            cells[cell].next[line] = node->first[line];
+            node->first[line] = cell;
+            if (node->lengths[line]++ != SHORT_LINE) continue;
+            for (uint32_t i = cells[cell].next[line]; i != NONE; i = cells[i].next[line]) index_if_due(graph, i);
+        }
+        index_if_due(graph, cell);
     }
-    graph->cells.items[cell].types |= 1U << type;
+    cells[cell].types |= 1U << type;
+    graph->nodes.items[row].row_types |= 1U << type;
 }
 
 vdes_status vdes_feature_graph_relate(vdes_feature_graph *graph, uint32_t from, uint32_t to, int32_t type,
@@ -115,7 +147,7 @@ vdes_status vdes_feature_graph_relate(vdes_feature_graph *graph, uint32_t from, 
     size_t room = graph->cells.count + 2;
     if (room > MOST_ITEMS) return vd_fail(error, VDES_ERROR_LIMIT, "the graph has 2^30 related pairs");
     if (!vd_array_reserve(graph->context, &graph->cells, room) ||
-        !vd_map_reserve(graph->context, &graph->cell_by_pair, room))
+        !vd_map_reserve(graph->context, &graph->cell_by_pair, graph->cell_by_pair.count + (size_t)4 * SHORT_LINE + 2))
         return vd_fail_memory(error);
     fill_cell(graph, from, to, type);
     if (!vd_relation_is_directed(type)) fill_cell(graph, to, from, type);
@@ -123,7 +155,7 @@ vdes_status vdes_feature_graph_relate(vdes_feature_graph *graph, uint32_t from, 
 }
 
 static void clear_cell(vdes_feature_graph *graph, uint32_t row, uint32_t column, int32_t type) {
-    uint32_t cell = vd_map_get(&graph->cell_by_pair, vd_pair_key(row, column));
+    uint32_t cell = find_cell(graph, row, column);
     if (cell != NONE) graph->cells.items[cell].types &= ~(1U << type);
 }
 
@@ -153,7 +185,8 @@ uint32_t vdes_feature_graph_find(const vdes_feature_graph *graph, const char *na
 }
 
 uint32_t vdes_feature_graph_types(const vdes_feature_graph *graph, uint32_t from, uint32_t to) {
-    uint32_t cell = graph ? vd_map_get(&graph->cell_by_pair, vd_pair_key(from, to)) : NONE;
+    uint32_t count = vdes_feature_graph_count(graph);
+    uint32_t cell = from < count && to < count ? find_cell(graph, from, to) : NONE;
     return cell == NONE ? 0 : graph->cells.items[cell].types;
 }
 

@@ -23,7 +23,9 @@ typedef struct vd_graph_cell {
 typedef struct vd_graph_node {
     const char *name;
     int32_t kind;
-    uint32_t first[2]; /* Of its row and of its column. */
+    uint32_t first[2];   /* Of its row and of its column. */
+    uint32_t lengths[2]; /* How many cells each has. */
+    uint32_t row_types;  /* All that its row has ever held, to spare a search the walk along it. */
 } vd_graph_node;
 
 struct vdes_feature_graph {
@@ -32,7 +34,7 @@ struct vdes_feature_graph {
     VD_ARRAY(vd_graph_node) nodes;
     VD_ARRAY(vd_graph_cell) cells;
     vd_name_map node_by_name;
-    vd_map cell_by_pair;
+    vd_map cell_by_pair; /* Only of the cells whose row and column are both long. */
 };
 
 bool vd_relation_is_directed(int32_t type);

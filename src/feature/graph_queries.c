@@ -1,4 +1,5 @@
-/* Searches of the graph. Those that start from one feature cost what they visit, and not the size of the graph. */
+/* Searches of the graph. Those that start from one feature cost what they visit, and at most a bit for each other
+ * feature. */
 #include <string.h>
 
 #include "base/sort.h"
@@ -17,19 +18,20 @@ enum {
 typedef struct search {
     const vdes_feature_graph *graph;
     vd_index_array found;
-    vd_map seen;
+    uint8_t *seen; /* A bit for each feature; NULL for a search of one step, which cannot come round again. */
     bool failed;
 } search;
 
 static void reach(search *s, uint32_t feature) {
-    if (s->failed || vd_map_get(&s->seen, feature) != NONE) return;
-    s->failed =
-        !vd_map_put(s->graph->context, &s->seen, feature, 0) || !vd_array_push(s->graph->context, &s->found, feature);
+    if (s->failed || (s->seen && s->seen[feature / 8] >> feature % 8 & 1)) return;
+    if (s->seen) s->seen[feature / 8] |= (uint8_t)(1U << feature % 8);
+    s->failed = !vd_array_push(s->graph->context, &s->found, feature);
 }
 
 /* `line` is VD_ROW or VD_COLUMN. */
 static void reach_along(search *s, uint32_t feature, int line, uint32_t types) {
     const vd_graph_cell *cells = s->graph->cells.items;
+    if (line == VD_ROW && !(s->graph->nodes.items[feature].row_types & types)) return;
     for (uint32_t i = s->graph->nodes.items[feature].first[line]; i != NONE; i = cells[i].next[line])
         if (cells[i].types & types) reach(s, cells[i].ends[1 - line]);
 }
@@ -51,9 +53,12 @@ static vdes_status finish(search *s, size_t skipped, uint32_t *features, uint32_
     size_t size = s->failed ? 0 : s->found.count - skipped;
     uint32_t *items = size ? s->found.items + skipped : NULL;
     bool done = !s->failed && (!size || vd_sort(context, items, size, sizeof *items, index_before, NULL));
-    if (done) hand_over(items, size, features, capacity, count);
+    size_t distinct = 0;
+    for (size_t i = 0; done && i < size; i++)
+        if (!distinct || items[i] != items[distinct - 1]) items[distinct++] = items[i];
+    if (done) hand_over(items, distinct, features, capacity, count);
     vd_array_free(context, &s->found);
-    vd_map_free(context, &s->seen);
+    vd_free(context, s->seen);
     return done ? VDES_OK : vd_fail_memory(error);
 }
 
@@ -85,7 +90,8 @@ vdes_status vdes_feature_graph_find_affected(const vdes_feature_graph *graph, ui
     VD_REQUIRE(count, error);
     if (capacity) VD_REQUIRE(features, error);
     VD_TRY(vd_graph_check_feature(graph, feature, error));
-    search s = {.graph = graph};
+    search s = {.graph = graph, .seen = VD_NEW(graph->context, uint8_t, graph->nodes.count / 8 + 1)};
+    if (!s.seen) return vd_fail_memory(error);
     reach(&s, feature);
     /* Spare stock can change without any design feature doing so. */
     if (graph->nodes.items[feature].kind != VDES_FEATURE_DESIGN)

@@ -179,6 +179,37 @@ TEST(each_allocation_may_fail) {
     require(!problem, "%s", problem);
 }
 
+TEST(a_matrix_reads_like_a_dense_one_as_its_lines_grow_long) {
+    enum {
+        COUNT = 70
+    };
+    static uint32_t dense[COUNT][COUNT];
+    vd_random random = {9};
+    vdes_feature_graph *graph;
+    assert_ok(vdes_feature_graph_create(NULL, &graph, &error));
+    for (uint32_t i = 0; i < COUNT; i++)
+        assert_ok(vdes_feature_graph_add(graph, VDES_FEATURE_DESIGN, (char[]){(char)('0' + i), 0}, NULL, &error));
+    for (uint32_t round = 0; round < 4000; round++) {
+        uint32_t from = vd_random_below(&random, 1 + vd_random_below(&random, COUNT));
+        uint32_t to = (from + 1 + vd_random_below(&random, COUNT - 1)) % COUNT;
+        int32_t type = VDES_RELATION_SUBORDINATE + (int32_t)vd_random_below(&random, 4);
+        assert_ok(vdes_feature_graph_relate(graph, from, to, type, &error));
+        dense[from][to] |= 1U << type;
+        if (type == VDES_RELATION_TOLERANCE || type == VDES_RELATION_INTERSECTING) dense[to][from] |= 1U << type;
+        uint32_t wanted = 0;
+        uint32_t count;
+        for (uint32_t i = 0; i < COUNT; i++) {
+            assert_int_equal(vdes_feature_graph_types(graph, from, i), dense[from][i]);
+            assert_int_equal(vdes_feature_graph_types(graph, i, to), dense[i][to]);
+            wanted += dense[from][i] || dense[i][from];
+        }
+        assert_ok(vdes_feature_graph_find_neighbours(graph, from, 0, VDES_NEIGHBOURS_EITHER, NULL, 0, &count, &error));
+        assert_int_equal(count, wanted);
+    }
+    assert_int_equal(vdes_feature_graph_types(graph, 0, COUNT), 0);
+    vdes_feature_graph_destroy(graph);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_matrix_of_the_paper_is_reproduced),
@@ -186,6 +217,7 @@ int main(void) {
         cmocka_unit_test(an_order_follows_the_relations_and_not_the_numbering),
         cmocka_unit_test(bad_relations_are_refused),
         cmocka_unit_test(each_allocation_may_fail),
+        cmocka_unit_test(a_matrix_reads_like_a_dense_one_as_its_lines_grow_long),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
