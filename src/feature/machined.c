@@ -75,6 +75,12 @@ static bool list_faces(describer *d, uint32_t index) {
     return kept;
 }
 
+static bool stands_on(const vd_finder *f, uint32_t child, uint32_t parent) {
+    const vdes_design_feature *designs = f->features->designs;
+    return designs[child].operation == VDES_SOLID_ADD && designs[parent].operation == VDES_SOLID_ADD &&
+           vdes_feature_graph_types(f->features->graph, parent, child) >> VDES_RELATION_SUBORDINATE & 1;
+}
+
 /* Whether all that an added feature gives to the machining feature is the face that another stands on. */
 static bool is_ground(const describer *d, uint32_t design) {
     const vd_finder *f = d->f;
@@ -85,16 +91,16 @@ static bool is_ground(const describer *d, uint32_t design) {
         if (only) return false;
         only = &f->mesh->faces[d->faces.items[i]];
     }
+    bool carries = false;
     for (size_t i = 0; only && only->surface == VDES_SURFACE_PLANE && i < d->designs.count; i++) {
         uint32_t other = d->designs.items[i];
-        if (f->features->designs[other].operation != VDES_SOLID_ADD ||
-            !(vdes_feature_graph_types(f->features->graph, design, other) >> VDES_RELATION_SUBORDINATE & 1))
-            continue;
+        /* One wall may be sunk into another, but both are walls where they stand on the same floor. */
+        if (stands_on(f, design, other)) return false;
         /* What is sunk into its parent has no seat. */
-        if (vd_length_squared(f->seats[other]) == 0 || vd_dot(f->seats[other], vd_vec_load(only->axis)) > 0.999)
-            return true;
+        carries |= stands_on(f, other, design) && (vd_length_squared(f->seats[other]) == 0 ||
+                                                   vd_dot(f->seats[other], vd_vec_load(only->axis)) > 0.999);
     }
-    return false;
+    return carries;
 }
 
 /* Leaves out the plate that gives the slot between two ribs its floor, and the like. */

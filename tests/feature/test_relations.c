@@ -223,6 +223,28 @@ TEST(a_design_feature_may_have_the_name_of_a_machining_feature) {
     free_recognised(&r);
 }
 
+TEST(walls_that_overlap_at_their_corners_all_make_the_pocket) {
+    recognised r = recognise_lines("box floor size=(50, 50, 5)\nbox a size=(5, 50, 20)\n"
+                                   "box b size=(5, 50, 20) at=(45, 0, 0)\nbox c size=(50, 5, 20)\n"
+                                   "box d size=(50, 5, 20) at=(0, 45, 0)");
+    assert_classes(&r, "pocket");
+    for (const char *wall = "abcd"; *wall; wall++) assert_made_by(&r, "pocket", 0, (char[]){*wall, 0}, "6, 7");
+    assert_made_by(&r, "pocket", 0, "floor", "0");
+    free_recognised(&r);
+}
+
+TEST(a_keyway_follows_its_bore_and_like_holes_keep_their_order) {
+    recognised r = recognise_lines(PLATE "cylinder a cut diameter=4 height=10 at=(70, 5, 0)\n"
+                                         "cylinder b cut diameter=4 height=10 at=(10, 5, 0)\n"
+                                         "cylinder bore cut diameter=20 height=10 at=(40, 20, 0)\n"
+                                         "box key cut size=(6, 13, 10) at=(37, 20, 0)");
+    assert_related(&r, "a", "MF1", "5");
+    assert_related(&r, "b", "MF2", "5");
+    assert_related(&r, "bore", "MF3", "5");
+    assert_related(&r, "key", "MF4", "5");
+    free_recognised(&r);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_hole_is_equivalent_to_its_cut_and_spare_stock_is_independent),
@@ -238,6 +260,8 @@ int main(void) {
         cmocka_unit_test(tolerances_are_records_and_relate_their_features),
         cmocka_unit_test(mates_give_assembly_features_with_their_fits),
         cmocka_unit_test(a_design_feature_may_have_the_name_of_a_machining_feature),
+        cmocka_unit_test(walls_that_overlap_at_their_corners_all_make_the_pocket),
+        cmocka_unit_test(a_keyway_follows_its_bore_and_like_holes_keep_their_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
-/* The order of machining. A feature waits for each that its tool would pass through. Within that, the outside is done
- * first, and then all that one setup reaches. */
+/* The order of machining. A feature waits for each that its tool would pass through, and a keyway for its bore. Within
+ * that, the outside is done first, and then all that one setup reaches, class by class in the order of modelling. */
 #include <stdio.h>
 
 #include "base/hash.h"
@@ -10,7 +10,7 @@
 #define NONE VDES_NO_INDEX
 
 typedef struct wish {
-    uint32_t phase, setup, kind;
+    uint32_t phase, setup, kind, step;
     uint32_t removal;
 } wish;
 
@@ -31,7 +31,18 @@ static bool wished_before(const void *first, const void *second, void *user) {
     (void)user;
     const wish *a = first;
     const wish *b = second;
-    return a->phase != b->phase ? a->phase < b->phase : a->setup != b->setup ? a->setup < b->setup : a->kind < b->kind;
+    if (a->phase != b->phase) return a->phase < b->phase;
+    if (a->setup != b->setup) return a->setup < b->setup;
+    return a->kind != b->kind ? a->kind < b->kind : a->step < b->step;
+}
+
+/* The last design feature that gives it a face. */
+static uint32_t last_step(const vd_workpiece *w, const vd_lump *lump) {
+    uint32_t last = 0;
+    for (const vd_lump_triangle *own = lump->triangles.items; own < lump->triangles.items + lump->triangles.count;
+         own++)
+        if (own->role == VD_ROLE_PART && w->origins[own->face].step > last) last = w->origins[own->face].step;
+    return last;
 }
 
 static bool permute(sequencer *q, const uint32_t *order, size_t stride) {
@@ -53,8 +64,8 @@ static bool sort_by_wish(sequencer *q) {
         for (int k = 0; k < 3; k++)
             way = vd_hash_combine(way, (uint64_t)lround(1e3 * vd_component(removal->way_out, k)));
         if (vd_map_get(&setups, way) == NONE) done = vd_map_put(q->w->context, &setups, way, i);
-        wishes[i] =
-            (wish){1 + (removal->kind >= VDES_MACHINING_OTHER), vd_map_get(&setups, way), (uint32_t)removal->kind, i};
+        wishes[i] = (wish){1 + (removal->kind >= VDES_MACHINING_OTHER), vd_map_get(&setups, way),
+                           (uint32_t)removal->kind, last_step(q->w, &removal->lump), i};
         /* The layers of the outside overlap at its edges, so they keep the order in which they were split off. */
         if (removal->kind <= VDES_MACHINING_CONTOUR) wishes[i] = (wish){.removal = i};
     }
@@ -112,6 +123,29 @@ static vdes_status find_waits(sequencer *q, uint32_t later, const vd_vec3 entry[
     return vdes_feature_graph_relate(q->graph, nearest, later, VDES_RELATION_MACHINING_ORDER, w->error);
 }
 
+/* A keyway, or the slit of a clamp, is a slot that begins where the wall of a hole would go on. */
+static vdes_status wait_for_bores(sequencer *q) {
+    const vd_removal *removals = q->machining->removals.items;
+    uint32_t *holes = vd_unset_indices(&q->arena, q->w->part->info.face_count);
+    if (!holes) return vd_fail_memory(q->w->error);
+    for (size_t i = 0; i < q->triangles.count; i++) {
+        const vd_removal *removal = &removals[q->triangles.items[i].removal];
+        const vd_lump_triangle *own = &removal->lump.triangles.items[q->triangles.items[i].triangle];
+        bool is_hole = removal->kind == VDES_MACHINING_THROUGH_HOLE || removal->kind == VDES_MACHINING_BLIND_HOLE;
+        if (is_hole && own->role == VD_ROLE_LATER && vd_is_bore(q->w, own->face))
+            holes[own->face] = q->triangles.items[i].removal;
+    }
+    for (size_t i = 0; i < q->triangles.count; i++) {
+        const vd_removal *removal = &removals[q->triangles.items[i].removal];
+        const vd_lump_triangle *own = &removal->lump.triangles.items[q->triangles.items[i].triangle];
+        bool is_slot = removal->kind == VDES_MACHINING_THROUGH_SLOT || removal->kind == VDES_MACHINING_BLIND_SLOT;
+        if (is_slot && own->role == VD_ROLE_CLEARED && holes[own->face] != NONE)
+            VD_TRY(vdes_feature_graph_relate(q->graph, holes[own->face], q->triangles.items[i].removal,
+                                             VDES_RELATION_MACHINING_ORDER, q->w->error));
+    }
+    return VDES_OK;
+}
+
 static vdes_status build_graph(sequencer *q) {
     vd_workpiece *w = q->w;
     VD_TRY(vdes_feature_graph_create(w->context, &q->graph, w->error));
@@ -129,7 +163,7 @@ static vdes_status build_graph(sequencer *q) {
         get_corners(q, (uint32_t)i, corners);
         VD_TRY(find_waits(q, own->removal, corners));
     }
-    return VDES_OK;
+    return wait_for_bores(q);
 }
 
 static vdes_status run(sequencer *q) {
