@@ -109,9 +109,18 @@ static vdes_status check_numbers(const vdes_mate_info *info, vdes_error *error) 
     return check_limits(info, ANGLE, info->angle_limits, error);
 }
 
+/* What was probably meant by `against`, `flush` or `fits` on ends that do not suit it. */
+static const char *better_kind(const vdes_mate_info *info) {
+    int planes = (info->datum_a.kind == VDES_DATUM_PLANE) + (info->datum_b.kind == VDES_DATUM_PLANE);
+    if (info->kind != VDES_MATE_AGAINST && info->kind != VDES_MATE_FLUSH && info->kind != VDES_MATE_FITS) return "";
+    if (planes == 2) return "; `against` puts flat faces together";
+    if (planes == 0) return "; `fits` puts round faces on one axis, and a cone or torus counts as its axis";
+    return is_round(&info->datum_a) || is_round(&info->datum_b) ? "; `tangent` rests a round face on a flat one" : "";
+}
+
 static vdes_status wrong_datums(const vdes_mate_info *info, const char *needs, vdes_error *error) {
-    return vd_fail(error, VDES_ERROR_ARGUMENT, "`%s` needs %s, not a %s and a %s", KINDS[info->kind].name, needs,
-                   DATUM_NAMES[info->datum_a.kind], DATUM_NAMES[info->datum_b.kind]);
+    return vd_fail(error, VDES_ERROR_ARGUMENT, "`%s` needs %s, not a %s and a %s%s", KINDS[info->kind].name, needs,
+                   DATUM_NAMES[info->datum_a.kind], DATUM_NAMES[info->datum_b.kind], better_kind(info));
 }
 
 static range distance_or(const vdes_mate_info *info, range otherwise) {

@@ -8,6 +8,9 @@
 
 #define LEAST_THRESHOLD 1e-7
 
+/* Up to this many mates in a block, rows may come in any order without taking long. */
+#define MOST_MATES_AS_GIVEN 256
+
 double vd_rank_threshold(const vd_system *system) {
     return vd_clamp(4 * system->noise, LEAST_THRESHOLD, 0.02);
 }
@@ -115,6 +118,25 @@ static bool insert_mate(vd_system *system, vd_rank *rank, const vd_equations *eq
     return repeats || (shares && !adds);
 }
 
+/* Puts the mates of a pair together. As they are given, the repeat is the mate that closes a loop, as its author
+ * expects. Sorted by their places instead, each row finds a free place in R soon. */
+static bool order_mates(vd_system *system, uint32_t *order) {
+    uint32_t count = system->mates.count;
+    for (uint32_t m = 0; m < count; m++) order[m] = m;
+    if (system->links.count <= 1) return true;
+    if (count > MOST_MATES_AS_GIVEN)
+        return vd_sort(system->mechanism->context, order, count, sizeof *order, starts_earlier, system);
+    for (uint32_t next = 1; next < count; next++) {
+        uint32_t found = next;
+        while (found < count && pair_of(system, order[found]) != pair_of(system, order[next - 1])) found++;
+        if (found == count) continue;
+        uint32_t mate = order[found];
+        memmove(order + next + 1, order + next, (found - next) * sizeof *order);
+        order[next] = mate;
+    }
+    return true;
+}
+
 bool vd_find_rank(vd_system *system, vd_rank *rank) {
     vdes_context *context = system->mechanism->context;
     uint32_t mate_count = system->mates.count;
@@ -126,11 +148,8 @@ bool vd_find_rank(vd_system *system, vd_rank *rank) {
         !vd_array_reserve(context, &rank->pivots, system->links.count + 1U) ||
         !vd_array_reserve(context, &rank->rows, 2 * widest))
         return false;
-    /* In this order a row finds a free place in R soon, and the mates of a pair come together. */
     uint32_t *order = rank->order.items;
-    for (uint32_t m = 0; m < mate_count; m++) order[m] = m;
-    if (system->links.count > 1 && !vd_sort(context, order, mate_count, sizeof *order, starts_earlier, system))
-        return false;
+    if (!order_mates(system, order)) return false;
 
     memset(rank->pivots.items, 0, system->links.count * sizeof(vd_pivots));
     rank->rank = 0;

@@ -41,7 +41,10 @@ TEST(a_planar_loop_of_four_hinges_is_redundant_and_solved) {
     vdes_mechanism *mechanism = mechanism_four_bar(CRANK_ROCKER);
     assert_solves(mechanism, 1);
     vdes_solution solution = mechanism_solve(mechanism);
-    assert_int_not_equal(solution.redundant_count, 0);
+    vdes_mate_state closing = {.struct_size = sizeof closing};
+    assert_ok(vdes_mechanism_get_mate(mechanism, 4, &closing, &error));
+    assert_true(closing.flags & VDES_MATE_REDUNDANT);
+    assert_int_equal(solution.redundant_count, 1);
     assert_int_equal(solution.conflict_count, 0);
     assert_vec_near(point_of(mechanism, 3, vd_vec(35, 0, 0)), point_of(mechanism, 4, vd_vec(30, 0, 0)), 1e-8);
     vdes_mechanism_destroy(mechanism);
