@@ -39,18 +39,52 @@ static vd_span indentation_of(const writer *w, const vd_line *line) {
     return (vd_span){start, (size_t)(line->class_name.data - start)};
 }
 
-/* As its nearest sibling above is indented, or else by two spaces more than its parent. */
+/* The record's line, unless the record or a block round it has since moved to another block. */
+static const vd_line *line_in_place(const writer *w, const vd_record *record) {
+    const vd_line *line = vd_source_line(w->source, record->id);
+    if (!line) return NULL;
+    const vd_record *parent = record->seat->parent;
+    if (line->parent == VDES_NO_INDEX) return parent->seat->parent ? NULL : line;
+    return w->source->lines.items[line->parent].id == parent->id && line_in_place(w, parent) ? line : NULL;
+}
+
+/* As its nearest sibling above is indented, or the first line of its block; or else by two spaces more than that. */
 static void indent(writer *w, const vd_record *record) {
     const vd_record *parent = record->seat->parent;
-    const vd_line *line = vd_source_line(w->source, record->id);
-    if (!line && record->previous) line = vd_source_line(w->source, record->previous->id);
-    if (!line) line = vd_source_line(w->source, parent->first->id);
+    const vd_line *line = line_in_place(w, record);
+    if (!line && record->previous) line = line_in_place(w, record->previous);
+    const vd_line *opening = line || !parent->seat->parent ? NULL : line_in_place(w, parent);
+    if (opening) {
+        size_t index = (size_t)(opening - w->source->lines.items);
+        if (index + 1 < w->source->lines.count && opening[1].parent == index) line = opening + 1;
+    }
     if (line) {
         vd_span spaces = indentation_of(w, line);
         vd_text_bytes(&w->text, spaces.data, spaces.size);
     } else if (parent->seat->parent) {
         indent(w, parent);
         vd_text_string(&w->text, "  ");
+    }
+}
+
+static bool is_blank_line(const char *at, const char *end) {
+    const char *next = vd_skip_spaces(at, end);
+    return next < end && vd_is_line_end(*next);
+}
+
+/* Writes the start of a record or its closing brace, with the comments above it. In another block than the one that it
+ * was read in, they take the indentation of that. */
+static void resume_at_depth(writer *w, const vd_record *record, const char *start, const char *end) {
+    if (line_in_place(w, record)) {
+        resume(w, start, end);
+        return;
+    }
+    end_line(w);
+    for (const char *at = start; at < end;) {
+        const char *next = vd_skip_line_end(vd_skip_to_line_end(at, end), end);
+        if (!is_blank_line(at, end)) indent(w, record);
+        copy(w, vd_skip_spaces(at, next), next);
+        at = next;
     }
 }
 
@@ -115,11 +149,6 @@ static void write_fields(writer *w, const vd_record *record, const vd_line *line
         vd_text_format(&w->text, " id=%u:%u", (uint32_t)(record->id >> 32), (uint32_t)record->id);
 }
 
-static bool is_blank_line(const char *at, const char *end) {
-    const char *next = vd_skip_spaces(at, end);
-    return next < end && vd_is_line_end(*next);
-}
-
 /* Comments directly above a record go with it. Those that a blank line sets apart from it stay. */
 static void write_remains(writer *w, const vd_line *line) {
     const char *end = line->class_name.data;
@@ -141,7 +170,7 @@ static void write_new_closing(writer *w, const vd_record *record) {
 }
 
 static void write_from_line(writer *w, const vd_record *record, const vd_line *line) {
-    resume(w, line->start, line->name.data);
+    resume_at_depth(w, record, line->start, line->name.data);
     if (spells_name(line->name, record->seat->name)) {
         copy_span(w, line->name);
     } else {
@@ -154,7 +183,7 @@ static void write_from_line(writer *w, const vd_record *record, const vd_line *l
     copy_span(w, line->tail);
     write_children(w, record);
     if (needs_braces) write_new_closing(w, record);
-    if (line->closing.size) resume(w, line->closing.data, line->closing.data + line->closing.size);
+    if (line->closing.size) resume_at_depth(w, record, line->closing.data, line->closing.data + line->closing.size);
 }
 
 /* A blank line sets blocks and runs of one class apart, at the top of the file. */

@@ -314,6 +314,22 @@ TEST(each_allocation_may_fail) {
     require(!problem, "%s", problem);
 }
 
+TEST(a_record_that_moves_to_another_block_takes_its_indentation) {
+    static const char text[] = "# Why\nparam a = 1 # more\npart p {\n\tbox b size=1\n\tparam c = 2\n}\n"
+                               "note n {\n  note m\n  # Last\n}\n";
+    vd_model *model = parse(text);
+    const vd_record *part = named(model, "p");
+    assert_ok(vd_model_begin(model, &error));
+    assert_ok(vd_model_move(model, named(model, "p.c"), vd_model_top(model), part, &error));
+    assert_ok(vd_model_move(model, named(model, "a"), part, vd_record_first(part), &error));
+    assert_ok(conclude(model, vd_model_move(model, named(model, "n"), part, NULL, &error), &error));
+    assert_saved(model, "param c = 2\npart p {\n\t# Why\n\tparam a = 1 # more\n\tbox b size=1\n"
+                        "\tnote n {\n\t  note m\n\t# Last\n\t}\n}\n");
+    assert_ok(revert(model, false, &error));
+    assert_saved(model, text);
+    vd_model_destroy(model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_encoding_and_line_end_reads_alike_and_saves_byte_for_byte),
@@ -328,6 +344,7 @@ int main(void) {
         cmocka_unit_test(limits_are_refused_clearly),
         cmocka_unit_test(each_truncation_and_each_slip_saves_as_it_is_or_says_where),
         cmocka_unit_test(each_allocation_may_fail),
+        cmocka_unit_test(a_record_that_moves_to_another_block_takes_its_indentation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
