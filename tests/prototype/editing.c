@@ -3,30 +3,14 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "support/example_model.h"
 
-const char bolted_plate[] = "vdes 1\n"
-                            "units mm\n"
-                            "\n"
-                            "param thickness = 10   # of the plate\n"
-                            "param bore      = 8\n"
-                            "param cost      = 3 USD\n"
-                            "\n"
-                            "part base {\n"
-                            "  box      plate size=(80, 40, thickness)\n"
-                            "  cylinder hole  cut diameter=bore height=thickness at=(20, 20, 0)\n"
-                            "  stock    blank size=(80, 40, 12)\n"
-                            "}\n"
-                            "\n"
-                            "part bolt {\n"
-                            "  cylinder shaft diameter=bore height=25\n"
-                            "  cylinder cap   diameter=14 height=5 at=(0, 0, 25)\n"
-                            "}\n"
-                            "\n"
-                            "instance frame of=base fixed\n"
-                            "instance screw of=bolt at=(22, 19, 30) rotate=(0, 10, 0)\n"
-                            "\n"
-                            "against seat a=screw.cap.bottom b=frame.plate.top\n"
-                            "fits    axis a=screw.shaft.side b=frame.hole.side\n";
+const char bolted_plate[] =
+    EXAMPLE_PARAMETERS "param cost      = 3 USD\n\n"
+                       "part base {\n" EXAMPLE_PLATE EXAMPLE_HOLE
+                       "  stock    blank size=(80, 40, 12)\n}\n\n" EXAMPLE_BOLT "\n" EXAMPLE_INSTANCES "\n"
+                       "against seat a=screw.cap.bottom b=frame.plate.top\n"
+                       "fits    axis a=screw.shaft.side b=frame.hole.side\n";
 
 double disc_area(double diameter) {
     return 8 * diameter * diameter * sin(VD_PI / 32);

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "support/example_model.h"
+
 static const vd_key placement[] = {{"at", VD_KEY_LENGTH, 0, NULL}, {"rotate", VD_KEY_ANGLE, 0, NULL}, {0}};
 static const vd_key feature[] = {{"cut", VD_KEY_FLAG, 0, NULL}, {"facets", VD_KEY_NUMBER, 0, NULL}, {0}};
 static const vd_key part[] = {{"file", VD_KEY_TEXT, 0, NULL}, {0}};
@@ -29,30 +31,11 @@ static const vd_class classes[] = {
 
 const vd_class *const sample_tables[] = {classes, NULL};
 
-const char sample_text[] = "# A bolted plate\n"
-                           "vdes 1\n"
-                           "units mm\n"
-                           "\n"
-                           "param thickness = 10   # of the plate\n"
-                           "param bore      = 8\n"
-                           "\n"
-                           "part base {\n"
-                           "  box      plate size=(80, 40, thickness)\n"
-                           "  # Clearance comes later\n"
-                           "  cylinder hole  cut diameter=bore height=thickness at=(20, 20, 0)\n"
-                           "}\n"
-                           "\n"
-                           "part bolt {\n"
-                           "  cylinder shaft diameter=bore height=25\n"
-                           "  cylinder cap   diameter=14 height=5 at=(0, 0, 25)\n"
-                           "}\n"
-                           "\n"
-                           "# The assembly\n"
-                           "\n"
-                           "instance frame of=base fixed\n"
-                           "instance screw of=bolt at=(22, 19, 30) rotate=(0, 10, 0)\n"
-                           "fits     axis  a=screw.shaft.side b=frame.hole.side\n"
-                           "# The end\n";
+const char sample_text[] =
+    "# A bolted plate\n" EXAMPLE_PARAMETERS "\n"
+    "part base {\n" EXAMPLE_PLATE "  # Clearance comes later\n" EXAMPLE_HOLE "}\n\n" EXAMPLE_BOLT
+    "\n# The assembly\n\n" EXAMPLE_INSTANCES "fits     axis  a=screw.shaft.side b=frame.hole.side\n"
+    "# The end\n";
 
 vdes_status try_parse(const char *text, vd_model **model, vdes_error *error) {
     return vd_model_parse(NULL, sample_tables, "m.vdes", text, strlen(text), model, error);
