@@ -72,6 +72,29 @@ static vdes_status read_id(reader *r, vd_line *line) {
     return give_id(r, line, id);
 }
 
+/* The class that other programs' words for it stand for, or else the word itself. */
+static vd_span class_meant_by(vd_span word) {
+    static const char *const synonyms[][2] = {{"box", "cube cuboid block"},
+                                              {"cylinder", "hole bore"},
+                                              {"section", "sketch profile polygon circle"},
+                                              {"sweep", "extrude extrusion pad"},
+                                              {"blend", "loft"},
+                                              {"pattern", "array"},
+                                              {"fits", "concentric coaxial insert"},
+                                              {"against", "coincident mate"},
+                                              {"revolute", "hinge"},
+                                              {"param", "variable var let"}};
+    for (size_t i = 0; i < VD_COUNT(synonyms); i++)
+        if (vd_words_contain(synonyms[i][1], word)) return vd_span_of(synonyms[i][0]);
+    return word;
+}
+
+static void warn_at(const reader *r, const vd_line *line, const char *at, vdes_error *warning) {
+    if (r->model->reads_quietly) return;
+    vd_source_locate(r->source, line, at, warning);
+    vd_warn(r->model->context, "%s", warning->message);
+}
+
 /* A class that is one slip away from a known one, and has that one's keys, is a mistake. Any other is kept. */
 static vdes_status check_unknown_class(reader *r, const vd_line *line) {
     const vd_class *parent = line->parent == VDES_NO_INDEX ? vd_class_top() : r->source->lines.items[line->parent].type;
@@ -88,12 +111,12 @@ static vdes_status check_unknown_class(reader *r, const vd_line *line) {
     if (vd_nearest_is_slip(&nearest) && looks_alike && vd_class_fits_in(meant, parent))
         return vd_fail(r->error, VDES_ERROR_NOT_FOUND, "no class is named `%.*s`%s",
                        VD_SPAN_ARGUMENTS(line->class_name), vd_nearest_hint(&nearest).text);
-    if (r->model->reads_quietly) return VDES_OK;
+    nearest = (vd_nearest){.wanted = class_meant_by(line->class_name)};
+    vd_classes_offer(r->model, &nearest);
     vdes_error warning;
     vd_error_set(&warning, VDES_OK, "the class `%.*s` is not known, so this record is kept but has no effect%s",
                  VD_SPAN_ARGUMENTS(line->class_name), vd_nearest_hint(&nearest).text);
-    vd_source_locate(r->source, line, r->at, &warning);
-    vd_warn(r->model->context, "%s", warning.message);
+    warn_at(r, line, r->at, &warning);
     return VDES_OK;
 }
 
@@ -203,6 +226,12 @@ static vdes_status read_record(reader *r, vd_line *line) {
         if (!change.key || !change.after) return vd_fail_memory(r->error);
         VD_TRY(vd_change_apply(r->model, change, NULL, r->error));
     }
+    /* Quotes say that the name is meant. */
+    if (*line->name.data == '"' || !vd_record_is_named_as_flag(record)) return VDES_OK;
+    vdes_error warning;
+    vd_error_set(&warning, VDES_OK, "`%s` is the name of this %s, and not its flag; for the flag, put a name before it",
+                 record->seat->name, record->class_name);
+    warn_at(r, line, line->name.data, &warning);
     return VDES_OK;
 }
 

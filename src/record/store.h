@@ -277,6 +277,9 @@ vdes_status vd_change_restate(const vd_field *field, vdes_error *error);
 
 /* validate.c */
 
+/* Whether its name is a flag that it could take and lacks, as where the name is left out of `box cut size=...`. */
+bool vd_record_is_named_as_flag(const vd_record *record);
+
 /* Looks for what is wrong with a record apart from its values. `*culprit` may get the field at fault. */
 vdes_status vd_record_validate(const vd_record *record, const vd_field **culprit, vdes_error *error);
 

@@ -50,7 +50,11 @@ static const char *key_meant_by(const vd_field *field) {
                                               {"at", "position pos translate origin center centre"},
                                               {"rotate", "rotation orientation"},
                                               {"cut", "subtract remove difference"},
-                                              {"facets", "segments sides fn"}};
+                                              {"facets", "segments sides fn"},
+                                              {"offset", "gap distance clearance"},
+                                              {"section", "profile sketch"},
+                                              {"of", "part"},
+                                              {"fixed", "ground grounded anchored"}};
     for (size_t i = 0; i < VD_COUNT(synonyms); i++)
         if (vd_words_contain(synonyms[i][1], vd_span_of(field->key)) &&
             vd_class_key(field->record->type, vd_span_of(synonyms[i][0])))
@@ -58,7 +62,18 @@ static const char *key_meant_by(const vd_field *field) {
     return NULL;
 }
 
+bool vd_record_is_named_as_flag(const vd_record *record) {
+    const vd_key *key = vd_class_key(record->type, vd_span_of(record->seat->name));
+    return key && key->type == VD_KEY_FLAG && !vd_record_has(record, key->name);
+}
+
 static vdes_status fail_unknown_key(const vd_field *field, vdes_error *error) {
+    const vd_record *record = field->record;
+    if (!*field->text && (record->type->flags & VD_CLASS_ASSIGNED))
+        return vd_fail(error, VDES_ERROR_FORMAT, "it needs `=` between its name and its value");
+    if (!*field->text && vd_record_is_named_as_flag(record))
+        return vd_fail(error, VDES_ERROR_FORMAT, "the name comes before the flags: `%s %s %s`", record->class_name,
+                       field->key, record->seat->name);
     if (!vd_is_identifier(vd_span_of(field->key)))
         return vd_fail(error, VDES_ERROR_FORMAT, "`%s` is no key or flag; a value with spaces goes in parentheses",
                        field->key);

@@ -110,6 +110,9 @@ TEST(errors_give_the_place_the_text_and_the_nearest_name) {
         {"param a = 1 {\n}", 1, 13, "takes no `{`"},
         {"bore = 8", 1, 1, "`param bore = ...`"},
         {"param a", 1, 7, "needs `=`"},
+        {"param a 1", 1, 9, "needs `=` between its name and its value"},
+        {"part p {\n  box cut b size=1\n}", 2, 11, "the name comes before the flags: `box b cut`"},
+        {"part p\ninstance i part=p", 2, 12, "did you mean `of`?"},
         {"param 2a = 1", 1, 7, "could not stand in an expression"},
         {"// note", 1, 1, "comments start with `#`"},
         {"part p file=\"a.stl\n", 1, 13, "not closed"},
@@ -145,6 +148,13 @@ TEST(an_unknown_class_is_kept_with_a_warning) {
     vd_model *model = NULL;
     assert_ok(vd_model_parse(context, sample_tables, "m.vdes", text, sizeof text - 1, &model, &error));
     require(warnings.data && strstr(warnings.data, "m.vdes:4:3: the class `fillet` is not known"), "no warning");
+    static const char slips[] = "part p {\n  extrude e\n  box cut size=1\n}\npart q {\n  box cut cut size=1\n}";
+    vd_model *other = NULL;
+    assert_ok(vd_model_parse(context, sample_tables, "m.vdes", slips, sizeof slips - 1, &other, &error));
+    assert_non_null(strstr(warnings.data, "has no effect; did you mean `sweep`?"));
+    assert_non_null(strstr(warnings.data, "m.vdes:3:7: `cut` is the name of this box, and not its flag"));
+    assert_null(strstr(warnings.data, "m.vdes:6"));
+    vd_model_destroy(other);
     assert_ok(EDIT(model, vd_model_rename(model, named(model, "a"), "b", &error)));
     assert_ok(EDIT(model, vd_model_set(model, named(model, "usb"), "kind", "a", &error)));
     assert_saved(model, "param b = 1\nport usb kind=a mass=(2 * b)\npart p {\n  fillet f radius=b\n}\n");
