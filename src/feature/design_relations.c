@@ -16,7 +16,6 @@ typedef struct overlap {
 typedef struct relater {
     vd_finder *f;
     double tolerance;
-    vd_box *form_boxes;
     vd_map neighbours; /* Pairs of features, the earlier first, that share an edge of the part. */
     VD_ARRAY(overlap) overlaps;
     bool *is_placed_on; /* Its record names its parent. */
@@ -115,9 +114,10 @@ static bool find_seat(const relater *r, uint32_t earlier, uint32_t later, vd_vec
 
 /* By the box of the first in its own frame. */
 static bool is_clear_of(const relater *r, const vd_step *first, const vd_step *second) {
+    const vd_form *forms = r->f->part->forms.items;
     vd_transform between = vd_transform_from_pose(vd_pose_compose(vd_pose_invert(first->pose), second->pose));
-    return !vd_box_overlaps(vd_box_inflate(r->form_boxes[first->form], r->tolerance),
-                            vd_transform_box(&between, r->form_boxes[second->form]));
+    return !vd_box_overlaps(vd_box_inflate(forms[first->form].box, r->tolerance),
+                            vd_transform_box(&between, forms[second->form].box));
 }
 
 static vdes_status count_shells(relater *r, uint32_t earlier, uint32_t later, int32_t operation, uint32_t *count) {
@@ -178,19 +178,9 @@ static vdes_status relate_pairs(relater *r) {
     vd_finder *f = r->f;
     uint32_t count = f->features->info.design_count;
     vd_box_item *items = VD_ARENA_NEW(&f->scratch, vd_box_item, count);
-    r->form_boxes = VD_ARENA_NEW(&f->scratch, vd_box, f->part->forms.count);
-    if (!items || !r->form_boxes) return vd_fail_memory(f->error);
-    for (size_t i = 0; i < f->part->forms.count; i++) {
-        const vdes_operand *operand = f->part->forms.items[i].operand;
-        r->form_boxes[i] = vd_box_empty();
-        for (uint32_t k = 0; k < operand->vertex_count; k++)
-            r->form_boxes[i] = vd_box_include(r->form_boxes[i], operand->vertices[k]);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        vd_transform placement = vd_transform_from_pose(step_of(r, i)->pose);
-        items[i] = (vd_box_item){
-            vd_box_inflate(vd_transform_box(&placement, r->form_boxes[step_of(r, i)->form]), r->tolerance), i};
-    }
+    if (!items) return vd_fail_memory(f->error);
+    for (uint32_t i = 0; i < count; i++)
+        items[i] = (vd_box_item){vd_box_inflate(vd_step_box(f->part, step_of(r, i)), r->tolerance), i};
     vd_box_tree tree;
     if (!vd_box_tree_build(&f->scratch, items, count, &tree)) return vd_fail_memory(f->error);
     return vd_box_tree_pairs(&tree, &tree, visit_pair, r) ? VDES_OK : r->status;
@@ -223,14 +213,14 @@ static vdes_status settle_overlaps(relater *r) {
 /* A rib is thin across the face that it stands on, where a pad is thin off it. */
 static bool is_rib(const relater *r, uint32_t design) {
     const vd_step *step = step_of(r, design);
-    vd_vec3 size = vd_sub(r->form_boxes[step->form].high, r->form_boxes[step->form].low);
+    const vd_form *form = &r->f->part->forms.items[step->form];
+    vd_vec3 size = vd_sub(form->box.high, form->box.low);
     vd_vec3 up = vd_abs(vd_quat_apply(vd_quat_conjugate(step->pose.rotation), r->f->seats[design]));
     if (vd_length_squared(up) == 0) up = vd_axis(2);
     int off = up.z == vd_largest_component(up) ? 2 : up.y > up.x;
     double first = vd_component(size, (off + 1) % 3);
     double second = vd_component(size, (off + 2) % 3);
-    return !r->f->part->forms.items[step->form].facets &&
-           vd_max(first, second) >= RIB_SLENDERNESS * vd_min(first, second);
+    return !form->facets && vd_max(first, second) >= RIB_SLENDERNESS * vd_min(first, second);
 }
 
 static vdes_status relate(relater *r) {

@@ -3,7 +3,7 @@
 
 const vd_key vd_placement_keys[] = {{"rotate", VD_KEY_ANGLE, 0, NULL}, {"at", VD_KEY_LENGTH, 0, NULL}, {0}};
 
-static const vd_key part_keys[] = {{"facets", VD_KEY_NUMBER, 0, NULL}, {"chord", VD_KEY_LENGTH, 0, NULL}, {0}};
+static const vd_key faceting_keys[] = {{"facets", VD_KEY_NUMBER, 0, NULL}, {"chord", VD_KEY_LENGTH, 0, NULL}, {0}};
 
 static const vd_key file_keys[] = {
     {"file", VD_KEY_TEXT, 0, NULL}, {"object", VD_KEY_TEXT, 0, NULL}, {"unit", VD_KEY_LENGTH, 0, NULL}, {0}};
@@ -83,8 +83,8 @@ static const vd_key stock_keys[] = {
 };
 
 const vd_class vd_part_classes[] = {
-    {"part", "part", "top", VD_CLASS_BLOCK, NULL, {part_keys, file_keys}, VD_CLASS_OTHER},
-    {"section", "section", "part top", 0, NULL, {section_keys, vd_placement_keys}, VD_CLASS_OTHER},
+    {"part", "part", "top", VD_CLASS_BLOCK, NULL, {faceting_keys, file_keys}, VD_CLASS_OTHER},
+    {"section", "section", "part top", 0, NULL, {section_keys, faceting_keys, vd_placement_keys}, VD_CLASS_OTHER},
     {"surface", "surface", "part top", 0, NULL, {surface_keys, vd_placement_keys}, VD_CLASS_OTHER},
     {"box", "feature", "part", 0, NULL, {box_keys, feature_keys}, VD_CLASS_BOX},
     {"cylinder", "feature", "part", 0, NULL, {cylinder_keys, feature_keys}, VD_CLASS_CYLINDER},
@@ -96,6 +96,6 @@ const vd_class vd_part_classes[] = {
     {"blend", "feature", "part", 0, NULL, {blend_keys, feature_keys}, VD_CLASS_BLEND},
     {"free", "feature", "part", 0, NULL, {free_keys, file_keys, feature_keys}, VD_CLASS_FREE},
     {"pattern", "feature", "part", 0, NULL, {pattern_keys, vd_placement_keys}, VD_CLASS_PATTERN},
-    {"stock", "stock", "part", 0, NULL, {stock_keys, part_keys, vd_placement_keys}, VD_CLASS_STOCK},
+    {"stock", "stock", "part", 0, NULL, {stock_keys, faceting_keys, vd_placement_keys}, VD_CLASS_STOCK},
     {0},
 };

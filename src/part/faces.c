@@ -7,6 +7,10 @@
 #include "part/history.h"
 #include "record/names.h"
 
+enum {
+    LONGEST_LIST = 160
+};
+
 typedef struct face_name {
     char text[4 * VD_LONGEST_NAME];
 } face_name;
@@ -43,22 +47,35 @@ typedef struct search {
     uint32_t exact_count;
     uint32_t longer_count; /* Those whose names go on from it, as the legs of a sweep do. */
     vd_step_face exact;
-    face_name first_longer, last_longer;
     face_name nearest;
     uint32_t nearest_distance;
+    char choices[LONGEST_LIST]; /* The names that are offered in an error. */
 } search;
+
+static void offer(search *s, const face_name *name) {
+    static const char more[] = ", ...";
+    size_t used = strlen(s->choices);
+    if (used && s->choices[used - 1] != '`') return;
+    if (used + strlen(name->text) + 4 + sizeof more > sizeof s->choices)
+        (void)snprintf(s->choices + used, sizeof s->choices - used, "%s", used ? more : "...");
+    else
+        (void)snprintf(s->choices + used, sizeof s->choices - used, "%s`%.*s`", used ? ", " : "", LONGEST_LIST - 8,
+                       name->text);
+}
 
 static void consider(search *s, const face_name *name, vd_step_face face) {
     if (vd_name_equal(name->text, s->wanted.text)) {
         s->exact = face;
         s->exact_count++;
     } else if (goes_on_from(name->text, s->wanted.text)) {
-        *(s->longer_count++ ? &s->last_longer : &s->first_longer) = *name;
+        s->longer_count++;
+        offer(s, name);
     }
 }
 
 static void consider_as_slip(search *s, const face_name *name, vd_step_face face) {
     (void)face;
+    offer(s, name);
     vd_nearest nearest = {.wanted = vd_span_of(s->wanted.text)};
     vd_nearest_offer(&nearest, vd_span_of(name->text));
     if (s->nearest.text[0] && nearest.distance >= s->nearest_distance) return;
@@ -93,14 +110,14 @@ vdes_status vd_history_find_face(const vd_part *part, uint32_t feature, const ch
         return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is ambiguous: %u edges have that name",
                        s.wanted.text, s.exact_count);
     if (s.longer_count > 1)
-        return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is ambiguous: name one of the %u from `%s` to `%s`",
-                       s.wanted.text, s.longer_count, s.first_longer.text, s.last_longer.text);
+        return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is ambiguous: name one of %s", s.wanted.text,
+                       s.choices);
+    s.choices[0] = '\0';
     visit_faces(part, owner, &s, consider_as_slip);
     vd_nearest nearest = {.wanted = vd_span_of(s.wanted.text)};
     if (s.nearest.text[0]) vd_nearest_offer(&nearest, vd_span_of(s.nearest.text));
-    return vd_fail(error, VDES_ERROR_NOT_FOUND,
-                   "the face `%s` is lost or misspelt: its feature makes none of that name%s", s.wanted.text,
-                   vd_nearest_hint(&nearest).text);
+    return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is lost or misspelt: its feature makes %s%s",
+                   s.wanted.text, s.choices[0] ? s.choices : "none", vd_nearest_hint(&nearest).text);
 }
 
 static bool is_remnant_of(const vd_part *part, uint32_t face, vd_step_face source) {

@@ -36,6 +36,9 @@ static uint64_t hash_unit(const vdes_feature_unit *unit) {
 vdes_status vd_reader_add_form(vd_reader *reader, vd_form made, uint32_t *form) {
     vd_part *part = reader->part;
     *form = (uint32_t)part->forms.count;
+    made.box = vd_box_empty();
+    for (uint32_t i = 0; i < made.operand->vertex_count; i++)
+        made.box = vd_box_include(made.box, made.operand->vertices[i]);
     if (!vd_array_push(part->context, &part->forms, made)) {
         vdes_operand_release(made.operand);
         return vd_fail_memory(reader->error);
@@ -82,10 +85,22 @@ static vdes_status find_axis(vd_reader *reader, const vdes_feature_unit *unit, v
     return vd_unit_count_facets(reader->part->context, unit, vd_length(form->spoke), &form->facets, reader->error);
 }
 
-/* A feature that says anything about its faceting takes nothing from its part. */
+bool vd_says_its_faceting(const vd_record *record) {
+    return record && (vd_record_has(record, "facets") || vd_record_has(record, "chord"));
+}
+
+/* The feature, or else the first of its sections that says anything about faceting, or else its part. */
+static const vd_record *find_faceting(const vd_record *feature) {
+    if (vd_says_its_faceting(feature)) return feature;
+    const vd_value *sections = vd_record_value(feature, vd_record_has(feature, "section") ? "section" : "sections");
+    for (uint32_t i = 0; sections && i < vd_value_count(sections); i++)
+        if (vd_says_its_faceting(vd_value_target(vd_value_item(sections, i))))
+            return vd_value_target(vd_value_item(sections, i));
+    return vd_record_parent(feature);
+}
+
 static vdes_status read_faceting(vd_reader *reader, vdes_feature_unit *unit) {
-    const vd_record *record = reader->record;
-    if (!vd_record_has(record, "facets") && !vd_record_has(record, "chord")) record = vd_record_parent(record);
+    const vd_record *record = find_faceting(reader->record);
     VD_TRY(vd_record_integer(record, "facets", 3, VD_MOST_FACETS, &unit->facets, reader->error));
     VD_TRY(vd_record_number(record, "chord", &unit->chord, reader->error));
     if (vd_record_has(record, "chord") && unit->chord <= 0)

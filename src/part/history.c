@@ -53,6 +53,22 @@ static vdes_status read_steps_within_limit(vd_reader *reader) {
     return check_size(reader);
 }
 
+/* Such a cut is nearly always misplaced, as a hole that rises from the top of its plate. */
+static void mark_cuts_that_miss(vd_part *part) {
+    vd_box material = vd_box_empty();
+    for (vd_feature *feature = part->features.items; feature < part->features.items + part->features.count; feature++) {
+        feature->misses = !feature->failed && feature->step_count > 0;
+        for (uint32_t i = 0; i < feature->step_count; i++) {
+            const vd_step *step = &part->steps.items[feature->first_step + i];
+            vd_box box = vd_step_box(part, step);
+            if (step->operation == VDES_SOLID_ADD) material = vd_box_union(material, box);
+            if (step->operation != VDES_SOLID_CUT ||
+                vd_box_overlaps(material, vd_box_inflate(box, -1e-9 * vd_box_diagonal(box))))
+                feature->misses = false;
+        }
+    }
+}
+
 /* The record is a feature, or a part whose features go on from a mesh file. */
 static vdes_status read_feature(vd_reader *reader) {
     vd_part *part = reader->part;
@@ -122,6 +138,7 @@ static vdes_status read_records(vd_reader *reader, const vd_record *record) {
     }
     for (const vd_record *child = vd_record_first(record); child; child = vd_record_next(child))
         if (vd_record_is(child, "section")) VD_TRY(read_record(reader, child, check_unused_section));
+    if (reader->part->features.count) mark_cuts_that_miss(reader->part);
     return VDES_OK;
 }
 

@@ -26,6 +26,7 @@ typedef enum vd_part_class {
 typedef struct vd_form {
     uint64_t key; /* A hash of all that it was made from, by which a rebuild finds it again. */
     vdes_operand *operand;
+    vd_box box;
     uint32_t facets; /* Of a whole turn, where it is round or a sector of something round; or else 0. */
     bool is_sector;  /* It runs anticlockwise about its axis, for less than a whole turn. */
     vd_vec3 centre, axis;
@@ -47,6 +48,7 @@ typedef struct vd_feature {
     uint32_t first_step;
     uint32_t step_count;
     bool failed; /* Its steps, if it has any, are left out of the solid. */
+    bool misses; /* It is a cut that lies clear of all that was added before it. */
 } vd_feature;
 
 struct vd_part {
@@ -71,6 +73,11 @@ struct vd_part {
 
 static inline const vdes_operand *vd_step_operand(const vd_part *part, const vd_step *step) {
     return part->forms.items[step->form].operand;
+}
+
+static inline vd_box vd_step_box(const vd_part *part, const vd_step *step) {
+    vd_transform placement = vd_transform_from_pose(step->pose);
+    return vd_transform_box(&placement, part->forms.items[step->form].box);
 }
 
 /* The true surface of one face of a step, in the part's frame and facing out of the part's material. */

@@ -37,10 +37,20 @@ static bool have_alike_faces(const vdes_operand *a, const vdes_operand *b) {
     return false;
 }
 
+/* Two features that both add or both cut leave no skin between them, so each keeps the faceting that it asks for. */
+static bool may_differ(const vd_reader *reader, const vd_step *step, const vd_step *earlier) {
+    uint64_t id = reader->part->features.items[earlier->feature].id;
+    return vd_record_is(reader->record, "feature") && step->operation == earlier->operation &&
+           (vd_says_its_faceting(reader->record) ||
+            vd_says_its_faceting(vd_model_record(vd_record_model(reader->record), id)));
+}
+
 /* Finds the earlier round step on this one's axis whose facets it is to follow: the first with a face alike, or else
- * the first of all. A ball takes any axis through its centre for the former. `guide->facets` is zero where there is
- * none. Returns whether they have a face alike. */
-static bool find_guide(const vd_part *part, const vd_form *own, bool is_ball, vd_form *guide) {
+ * the first with as many facets. A ball takes any axis through its centre for the former. `guide->facets` is zero where
+ * there is none. Returns whether they have a face alike. */
+static bool find_guide(const vd_reader *reader, const vd_step *step, const vd_form *own, vd_form *guide) {
+    const vd_part *part = reader->part;
+    bool is_ball = vd_record_class(reader->record)->tag == VD_CLASS_SPHERE;
     *guide = (vd_form){0};
     for (size_t i = 0; i < part->steps.count; i++) {
         if (part->forms.items[part->steps.items[i].form].facets < LEAST_ROUND_FACETS) continue;
@@ -49,8 +59,9 @@ static bool find_guide(const vd_part *part, const vd_form *own, bool is_ball, vd
         if (!is_parallel && !is_ball) continue;
         if (vd_length(vd_reject(vd_sub(other.centre, own->centre), other.axis)) > SAME * vd_length(own->spoke))
             continue;
+        if (other.facets != own->facets && may_differ(reader, step, &part->steps.items[i])) continue;
         bool alike = have_alike_faces(own->operand, other.operand);
-        if (alike || (is_parallel && guide->facets == 0)) *guide = other;
+        if (alike || (is_parallel && guide->facets == 0 && other.facets == own->facets)) *guide = other;
         if (alike) return true;
     }
     return false;
@@ -72,12 +83,11 @@ static vdes_status follow_as_sector(vd_reader *reader, const vd_form *guide, con
 vdes_status vd_line_up_facets(vd_reader *reader, double height, vd_step *step) {
     vd_form own = placed_form(reader->part, step);
     if (own.facets < LEAST_ROUND_FACETS) return VDES_OK;
-    bool is_ball = vd_record_class(reader->record)->tag == VD_CLASS_SPHERE;
     vd_form guide;
-    bool follows = find_guide(reader->part, &own, is_ball, &guide) && guide.facets <= VD_MOST_FACETS;
+    bool follows = find_guide(reader, step, &own, &guide) && guide.facets <= VD_MOST_FACETS;
     if (own.is_sector) return follows ? follow_as_sector(reader, &guide, &own, step) : VDES_OK;
-    if (guide.facets == 0) return VDES_OK;
-    if (follows && guide.facets != own.facets)
+    if (!follows && guide.facets != own.facets) return VDES_OK;
+    if (guide.facets != own.facets)
         VD_TRY(vd_read_form(reader, (vd_form_overrides){.height = height, .facets = guide.facets}, &step->form));
     if (vd_length(vd_cross(own.axis, guide.axis)) > SAME)
         step->pose.rotation =

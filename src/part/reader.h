@@ -102,6 +102,9 @@ typedef struct vd_form_overrides {
 /* The index among the part's forms of the feature's. */
 vdes_status vd_read_form(vd_reader *reader, vd_form_overrides overrides, uint32_t *form);
 
+/* Whether it has `facets` or `chord`. The record may be NULL. */
+bool vd_says_its_faceting(const vd_record *record);
+
 /* The form, or the mesh and its key, of the record's `file`. */
 vdes_status vd_read_file_form(vd_reader *reader, uint32_t *form);
 vdes_status vd_read_file_mesh(vd_reader *reader, vdes_mesh **mesh, uint64_t *key);

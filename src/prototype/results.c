@@ -2,6 +2,7 @@
 #include "base/context.h"
 #include "base/task.h"
 #include "collide/scene.h"
+#include "part/history.h"
 #include "prototype/prototype.h"
 
 /* The first failed record that the leaf's shape or pose would have followed from. */
@@ -50,17 +51,22 @@ vdes_status vdes_prototype_get_failure(const vdes_prototype *prototype, uint32_t
     return VDES_OK;
 }
 
-static void warn_of_empty_parts(const vdes_prototype *prototype) {
+static void warn_of_parts(const vdes_prototype *prototype) {
     for (const vd_record *record = vd_record_first(vd_model_top(prototype->model)); record;
          record = vd_record_next(record)) {
         const vd_built_part *built = vd_prototype_part(prototype, vd_record_id(record));
         if (built && !vd_part_mesh(built->part) && vd_record_first(record))
             vd_warn(prototype->context, "left out: the part `%s` has no material", vd_record_name(record));
+        for (size_t i = 0; built && i < built->part->features.count; i++)
+            if (built->part->features.items[i].misses)
+                vd_warn(prototype->context,
+                        "the cut `%s.%s` lies outside what was added before it, and removes nothing", built->part->name,
+                        built->part->features.items[i].name);
     }
 }
 
 static void warn_of_failures(const vdes_prototype *prototype) {
-    warn_of_empty_parts(prototype);
+    warn_of_parts(prototype);
     for (size_t i = 0; i < prototype->failures.count; i++) {
         vdes_error reason;
         explain(prototype, &prototype->failures.items[i], &reason);

@@ -103,10 +103,11 @@ TEST(a_name_that_no_longer_fits_is_lost_or_ambiguous) {
     edit(&built, "p.skim.at.z", "9");
     edit(&built, "p.pipe.path.3.x", "10");
     assert_not_found(&built, "plate.top", "`plate.top` is lost");
-    assert_not_found(&built, "pipe.e1", "ambiguous: name one of the 2 from `pipe.e1.leg1` to `pipe.e1.leg2`");
+    assert_not_found(&built, "pipe.e1", "ambiguous: name one of `pipe.e1.leg1`, `pipe.e1.leg2`");
     assert_cylinder(&built, "pipe.e1.leg1", vd_vec(9, 9, 0), vd_axis(2), 1);
     assert_not_found(&built, "pin.x", "ambiguous");
     assert_not_found(&built, "plate.botom", "`plate.bottom`");
+    assert_not_found(&built, "pipe.side", "its feature makes `pipe.e1.leg1`, `pipe.e1.leg2`, `pipe.start`");
     assert_not_found(&built, "plait.top", "`plate`");
     free_part(&built);
 }

@@ -243,6 +243,28 @@ TEST(bad_shapes_are_refused_with_their_cause) {
     for (size_t i = 0; i < VD_COUNT(cases); i++) assert_part_fails(cases[i][0], cases[i][1]);
 }
 
+TEST(a_feature_keeps_the_facets_and_the_turn_that_it_asks_for) {
+    const double by_16 = 800 * sin(VD_PI / 8);
+    const double by_64 = 100 * VD_PI * FACETED;
+    const struct {
+        const char *lines;
+        double volume;
+    } cases[] = {
+        {"cylinder a diameter=20 height=1 facets=16\ncylinder b diameter=20 height=2 at=(0, 0, 1)", by_16 + 2 * by_64},
+        {"cylinder a diameter=20 height=1\ncylinder b diameter=20 height=2 at=(0, 0, 1) facets=16", by_64 + 2 * by_16},
+        {"section s diameter=20 facets=16\nsweep w section=s height=1", by_16},
+        {"section s diameter=20 facets=16\nsweep w section=s height=1 facets=64", by_64}};
+    for (size_t i = 0; i < VD_COUNT(cases); i++) {
+        test_part made = build_part(cases[i].lines);
+        assert_near(vd_part_mesh(made.part)->info.volume, cases[i].volume, 1e-9);
+        free_part(&made);
+    }
+    test_part built = build_part(
+        "cylinder a diameter=2 height=1\ncylinder b diameter=20 height=1 at=(0, 0, 1) facets=12 rotate=(0, 0, 15)");
+    assert_near(vd_mesh_box(vd_part_mesh(built.part)).high.x, 10 * cos(VD_PI / 12), 1e-12);
+    free_part(&built);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(primitives),
@@ -261,6 +283,7 @@ int main(void) {
         cmocka_unit_test(a_partial_revolve_is_flush_with_a_round_feature_at_any_angle),
         cmocka_unit_test(a_sphere_is_faceted_like_one_that_it_coincides_with),
         cmocka_unit_test(bad_shapes_are_refused_with_their_cause),
+        cmocka_unit_test(a_feature_keeps_the_facets_and_the_turn_that_it_asks_for),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
