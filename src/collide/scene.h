@@ -49,7 +49,10 @@ bool vd_scene_find_candidates(const vdes_scene *scene, uint32_t only, double mar
  * vdes_scene_get_tolerance() is at least this for every pair. */
 double vd_body_pair_tolerance(const vd_body *a, const vd_body *b);
 
-/* The part of that which is rounding alone: all that is left where the true surfaces are known. */
+/* The scene's tolerance without the faceting of modelled prisms, which can open a gap but make no overlap. */
+double vd_scene_overlap(const vdes_scene *scene);
+
+/* The part of a pair's tolerance that is rounding alone: all that is left where the true surfaces are known. */
 double vd_body_pair_rounding(const vd_body *a, const vd_body *b);
 
 #endif

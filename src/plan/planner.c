@@ -118,9 +118,8 @@ static vdes_status choose_tolerance(vd_planner *planner, const vdes_plan *stored
     } else if (stored) {
         tolerance = stored->tolerance;
     } else {
-        VD_TRY(vdes_scene_get_tolerance(planner->scene, &tolerance, error));
         /* A sweep may stop at nine tenths of its allowance, and overlap from faceting must not stop it. */
-        tolerance = vd_max(1.25 * tolerance + rounding, 16 * rounding);
+        tolerance = vd_max(1.25 * vd_scene_overlap(planner->scene) + rounding, 16 * rounding);
     }
     planner->tolerance = vd_max(tolerance, 4 * rounding);
     planner->allowance = planner->tolerance - rounding;

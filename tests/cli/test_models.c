@@ -179,6 +179,24 @@ TEST(the_bracket_of_boxes_at_given_places) {
     assert_near(json_number(info, "parts.0.shells"), 1, 0);
 }
 
+TEST(a_cut_that_misses_is_warned_of) {
+    write_text_file("miss.vdes",
+                    "param z = 5\npart p {\nbox b size=(9, 9, 5)\ncylinder h cut diameter=2 height=5 at=(4, 4, z)\n}");
+    assert_contains(run_expecting(0, "vdes info miss.vdes").err, "the cut `p.h` lies outside");
+    assert_string_equal(run_expecting(0, "vdes info miss.vdes --set z=4.999").err, "");
+}
+
+TEST(a_hexagon_of_six_facets_does_not_loosen_the_plan) {
+    write_text_file(
+        "rivet.vdes",
+        "part sheet {\nbox b size=(40, 40, 1) at=(-20, -20, 0)\ncylinder h cut diameter=8 height=1\n}\n"
+        "part rivet {\ncylinder s diameter=8 height=1\ncylinder head diameter=24 height=5 facets=6 at=(0, 0, 1)\n"
+        "cylinder tail diameter=9 height=1 at=(0, 0, -1)\n}");
+    const vd_json *plan = json_of(1, "vdes plan rivet.vdes --time-limit 0.3 --json");
+    double sag = 4 * (1 - cos(VD_PI / 64));
+    assert_true(json_number(plan, "tolerance") >= 2 * sag && json_number(plan, "tolerance") < 4 * sag);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(info_shows_each_part_once_and_follows_set),
@@ -190,6 +208,8 @@ int main(void) {
         cmocka_unit_test(models_and_meshes_mix_and_export_in_their_units),
         cmocka_unit_test(meshes_become_a_model_that_keeps_their_names_and_places),
         cmocka_unit_test(the_bracket_of_boxes_at_given_places),
+        cmocka_unit_test(a_cut_that_misses_is_warned_of),
+        cmocka_unit_test(a_hexagon_of_six_facets_does_not_loosen_the_plan),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
