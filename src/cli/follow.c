@@ -254,8 +254,24 @@ static void note_refusal(const cli_follower *f) {
     cli_note("%s; the file is out of step until that is mended", f->run->error.message);
 }
 
+/* After a journal has been removed or put back from a backup, the file is the only copy of the later edits. */
+static bool keep_if_ahead(cli_follower *f) {
+    cli_bytes text = {0};
+    bool ok = copy_bytes(f->run, f->on_disk.data, f->on_disk.size, &text);
+    origin from = cut_marker(&text);
+    cli_bytes_free(&text);
+    uint64_t stored = f->model.sequence(f->model.user);
+    if (!ok || from.sequence <= stored || access(revision_path(f, from.revision).text, F_OK) != 0) return ok;
+    cli_path path = free_backup_path(f);
+    if (!cli_store_file(f->run, path.text, f->on_disk.data, f->on_disk.size)) return false;
+    cli_note("warning: %s shows edit %" PRIu64 ", but what is stored beside it ends at %" PRIu64 "; it is kept as %s",
+             f->path, from.sequence, stored, path.text);
+    return true;
+}
+
 bool cli_follower_start(cli_follower *follower, bool file_leads) {
-    if (!look_at_file(follower) || !take_file(follower, file_leads)) return false;
+    if (!look_at_file(follower) || !(file_leads || keep_if_ahead(follower)) || !take_file(follower, file_leads))
+        return false;
     if (!follower->is_refused) return write_file(follower);
     if (file_leads || !follower->latest) return false;
     note_refusal(follower);

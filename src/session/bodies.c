@@ -96,6 +96,7 @@ static vdes_status list_bodies(vdes_session *session) {
         session->bounds = vd_box_union(session->bounds, placed->bounds);
     }
     /* The scene may also have stand-ins for what is not designed yet, which no hand can take. */
+    session->stand_in_count = vdes_scene_count(session->scene) - session->bodies.count;
     for (uint32_t count; (count = vdes_scene_count(session->scene)) > session->bodies.count;)
         VD_TRY(vdes_scene_remove(session->scene, vdes_scene_body(session->scene, count - 1), session->error));
     VD_TRY(vd_need(session, vd_recording_make_room(session)));

@@ -63,6 +63,9 @@ void vd_set_mode(vdes_session *session, int32_t mode) {
 vdes_status vd_enter_planning(vdes_session *session, bool waives) {
     if (session->bodies.count < 2)
         return vd_refuse(session, "Planning needs two parts or more.", "至少需要两个零件才能规划。");
+    if (session->stand_in_count > 0)
+        vd_cue(session, VDES_CUE_REPLY, "Stand-in shapes are left out: %zu.", "不包括%zu个替代形状。",
+               session->stand_in_count);
     VD_TRY(vd_report_clashes(session));
     if (session->clash_count == 0 || waives) {
         vd_set_mode(session, VDES_MODE_PLANNING);

@@ -244,7 +244,8 @@ struct vdes_session {
     vdes_scene *scene;
     VD_ARRAY(vd_shown) bodies;
     vd_map body_by_key;
-    uint64_t geometry; /* A hash of the bodies' names, shapes and poses. */
+    size_t stand_in_count; /* Those of a concept, which are no bodies. */
+    uint64_t geometry;     /* A hash of the bodies' names, shapes and poses. */
     vd_box bounds;
     vd_size sizes[VD_MOST_HANDLES]; /* Of the selected feature. */
     uint32_t size_count;

@@ -152,6 +152,17 @@ TEST(a_refused_save_is_kept_and_its_lines_can_be_sent_again) {
     assert_near(json_number(parse_json(run_expecting(0, "vdes info $URL --json").out), "parts.1.volume"), 6, 1e-9);
 }
 
+TEST(without_its_journal_the_server_keeps_the_file_that_had_the_edits) {
+    start_server();
+    run_expecting(0, "vdes set $URL length=20");
+    assert_int_equal(served_stop(&server, SIGTERM), 0);
+    run_expecting(0, "rm here/shared.vdes.journal");
+    start_server();
+    assert_contains(read_text_file("server.log"), "shows edit 2, but what is stored beside it ends at 1");
+    assert_contains(read_text_file("here/shared.vdes.old"), "length = 20");
+    assert_near(volume_of("$URL"), 100, 1e-9);
+}
+
 TEST(a_class_of_a_later_release_travels_and_is_warned_of) {
     write_text_file("here/shared.vdes", "vdes 1\nparam a = 1\nweld seam throat=a {\n  pass root\n}\n");
     start_server();
@@ -317,6 +328,7 @@ int main(void) {
         SHARED(a_text_editor_takes_part),
         SHARED(offline_edits_go_out_later_and_their_loser_is_told),
         SHARED(a_refused_save_is_kept_and_its_lines_can_be_sent_again),
+        SHARED(without_its_journal_the_server_keeps_the_file_that_had_the_edits),
         SHARED(a_class_of_a_later_release_travels_and_is_warned_of),
         SHARED(a_stale_save_tells_whom_it_overwrites),
         SHARED(no_confirmed_edit_is_lost_to_a_kill_or_a_torn_journal),

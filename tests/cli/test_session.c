@@ -38,6 +38,12 @@ TEST(a_recording_gives_the_same_plan) {
     assert_refused("vdes session m.vdes --record log.txt </dev/null", "cannot start a new recording");
 }
 
+TEST(planning_says_that_stand_ins_are_left_out) {
+    write_text_file("c.vdes", MODEL "entity cell {\n attribute mass = 5 g\n shape body by=block\n}\n");
+    assert_contains(run_expecting(0, "echo 'plan anyway' | vdes session c.vdes").out,
+                    "Stand-in shapes are left out: 1.");
+}
+
 TEST(a_speech_process_talks_over_loopback) {
     write_text_file("m.vdes", MODEL);
     write_text_file("speak.sh", "exec 3<>/dev/tcp/127.0.0.1/$1; printf 'POST / HTTP/1.1\\nset bore=1\\n' >&3; cat <&3\n"
@@ -103,6 +109,7 @@ int main(void) {
         cmocka_unit_test(piped_commands_change_the_file_only_when_told),
         cmocka_unit_test(a_recording_gives_the_same_plan),
         cmocka_unit_test(a_speech_process_talks_over_loopback),
+        cmocka_unit_test(planning_says_that_stand_ins_are_left_out),
         cmocka_unit_test(it_edits_a_shared_model),
         cmocka_unit_test(a_person_hears_at_once_that_an_edit_was_overwritten),
         cmocka_unit_test(the_welding_head_is_assembled_repaired_and_taken_apart_by_hand),
