@@ -103,7 +103,7 @@ vdes_status vdes_batch_distance(vdes_context *context, const vdes_batch *batch, 
 static void answer_verdict(const job *work, uint64_t index) {
     vd_placed placed[2];
     place_pair(work, index, placed);
-    vdes_verdict verdict = vd_pair_classify(&placed[0], &placed[1], work->tolerance, work->clearance);
+    vdes_verdict verdict = vd_pair_classify(&placed[0], &placed[1], work->tolerance, work->clearance, NULL);
     vdes_verdict *result = (vdes_verdict *)((char *)work->results + index * work->stride);
     result->struct_size = work->stride;
     vd_result_write(result, &verdict, sizeof verdict);

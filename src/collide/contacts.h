@@ -37,9 +37,18 @@ typedef struct vd_near_visitor {
  * Returns false where the visitor ended the search. */
 bool vd_visit_near_triangles(const vd_placed *a, const vd_placed *b, double distance, const vd_near_visitor *visitor);
 
-/* Finds the deepest point that the listed triangles of `a` have below the surface of `b`, as vdes_collide_depth does
- * for the whole solid. False where no point is deeper than `threshold`, which is positive. */
-bool vd_find_triangles_depth(const vd_placed *a, const uint32_t *triangles, size_t count, const vd_placed *b,
-                             double threshold, vd_witness *deepest);
+/* Keeps the deepest point of each face. Side 0 is the shape `a`, and side 1 is `b`. */
+typedef struct vd_face_keeper {
+    /* The last depth that it got for a face, or zero. */
+    double (*depth_of)(void *user, int side, uint32_t face);
+    /* Gets a deeper point of the face that has the deep side's triangle. False spoils and ends the search. */
+    bool (*keep)(void *user, const vd_witness *deep);
+    void *user;
+} vd_face_keeper;
+
+/* As vdes_collide_classify. The keeper, which is optional, gets each face that is deeper than the tolerance in the
+ * other solid, as accurately as the verdict has the pair's depth. */
+vdes_verdict vd_pair_classify(const vd_placed *a, const vd_placed *b, double tolerance, double clearance,
+                              const vd_face_keeper *keeper);
 
 #endif

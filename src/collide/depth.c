@@ -20,8 +20,10 @@ typedef struct depth_search {
     vd_intruder intruder;
     const vd_placed *placed[2];
     int side; /* Of the intruder. */
-    double accuracy;
-    int deepest_side; /* -1 until a point is found. */
+    vd_depth_request request;
+    uint32_t triangle; /* Of the intruder, while a surface is searched. */
+    double to_beat;    /* The depth so far of that triangle's face, or of the pair where faces are not kept. */
+    int deepest_side;  /* -1 until a point is found. */
     vd_sounding deepest;
     seed seeds[2][SEED_COUNT]; /* The largest triangles that have the other solid behind them. */
     double behind;             /* The greatest depth of a point in both solids that was found behind them. */
@@ -37,35 +39,80 @@ static void take_side(depth_search *search, int side) {
     search->explorer.solid = outer->shape;
 }
 
+/* Leaves the search what is deeper than `depth` by more than the accuracy. Zero stands for no point yet. */
+static void aim_past(depth_search *search, double depth) {
+    double slack = vd_max(search->request.accuracy, depth / 20);
+    search->to_beat = depth;
+    search->explorer.accepted = depth > 0 ? depth + slack / 2 : search->request.accepted;
+    search->explorer.allowed = depth > 0 ? depth + slack : search->request.allowed;
+}
+
+/* `triangle` is that of the side which has the point. */
+static vd_witness witness_of(const depth_search *search, int side, uint32_t triangle, const vd_sounding *sounding) {
+    const vd_transform *world = &search->placed[!side]->world;
+    vd_vec3 deep = vd_transform_apply(world, sounding->point);
+    vd_vec3 above = vd_transform_apply(world, sounding->foot.approach.nearest);
+    return side ? (vd_witness){sounding->foot.triangle, triangle, sounding->depth, above, deep, true}
+                : (vd_witness){triangle, sounding->foot.triangle, sounding->depth, deep, above, false};
+}
+
 /* Returns false where the first point is enough. */
 static bool record(depth_search *search, int side, const vd_sounding *sounding) {
-    if (sounding->depth <= search->explorer.accepted &&
-        (search->deepest_side < 0 || sounding->depth <= search->deepest.depth))
-        return true;
-    search->deepest = *sounding;
-    search->deepest_side = side;
-    double slack = vd_max(search->accuracy, sounding->depth / 20);
-    search->explorer.accepted = sounding->depth + slack / 2;
-    search->explorer.allowed = sounding->depth + slack;
-    return slack < HUGE_VAL;
+    if (sounding->depth <= vd_max(search->to_beat, search->request.accepted)) return true;
+    if (sounding->depth > search->deepest.depth) {
+        search->deepest = *sounding;
+        search->deepest_side = side;
+    }
+    aim_past(search, sounding->depth);
+    return search->explorer.allowed < HUGE_VAL;
 }
 
 /* The deepest point is often a corner, and then comes out exactly. */
-static bool record_cell(vd_explorer *explorer, const vd_cell *cell, const vd_sounding *centre) {
+static bool record_surface_cell(vd_explorer *explorer, const vd_cell *cell, const vd_sounding *centre) {
     depth_search *search = (depth_search *)explorer;
-    if (explorer->within) {
-        /* The centre may be just outside the intruder, and the witness must not. */
-        vd_sounding own = vd_sound(explorer->within, vd_transform_apply(&explorer->into_within, centre->point));
-        if (own.depth >= 0) return record(search, search->side, centre);
-        own = vd_sound(explorer->solid, vd_transform_undo(&explorer->into_within, own.foot.approach.nearest));
-        return record(search, search->side, &own);
-    }
     if (!record(search, search->side, centre)) return false;
+    vd_sounding deepest = *centre;
     for (int i = 0; i < cell->count; i++) {
         vd_sounding corner = vd_sound(explorer->solid, cell->corners[i].point);
-        record(search, search->side, &corner);
+        if (corner.depth > deepest.depth) deepest = corner;
     }
-    return true;
+    record(search, search->side, &deepest);
+    const vd_face_keeper *keeper = search->request.keeper;
+    vd_witness witness = witness_of(search, search->side, search->triangle, &deepest);
+    return !keeper || keeper->keep(keeper->user, &witness);
+}
+
+/* The centre may be just outside the intruder, and the witness must not. */
+static bool record_interior_cell(vd_explorer *explorer, const vd_cell *cell, const vd_sounding *centre) {
+    (void)cell;
+    depth_search *search = (depth_search *)explorer;
+    const vd_sounding *own = &explorer->in_within;
+    if (own->depth >= 0) return record(search, search->side, centre);
+    vd_sounding moved =
+        vd_sound(explorer->solid, vd_transform_undo(&explorer->into_within, own->foot.approach.nearest));
+    return record(search, search->side, &moved);
+}
+
+static double depth_to_beat(const depth_search *search, uint32_t triangle) {
+    const vd_face_keeper *keeper = search->request.keeper;
+    if (!keeper || search->deepest_side < 0) return search->deepest.depth;
+    return keeper->depth_of(keeper->user, search->side, search->intruder.shape->mesh->triangle_faces[triangle]);
+}
+
+/* The least of those under a link. */
+static double depth_to_beat_under(const depth_search *search, vd_link link) {
+    if (!search->request.keeper) return search->deepest.depth;
+    const vd_tree *tree = &search->intruder.shape->tree;
+    double least = search->deepest.depth;
+    if (vd_link_triangles(link)) {
+        for (uint32_t i = 0; i < vd_link_triangles(link) && least > 0; i++)
+            least = vd_min(least, depth_to_beat(search, tree->leaves[vd_link_index(link)].triangles[i]));
+        return least;
+    }
+    const vd_node *node = &tree->nodes[vd_link_index(link)];
+    for (int lane = 0; lane < VD_WIDTH && vd_node_has(node, lane) && least > 0; lane++)
+        least = vd_min(least, depth_to_beat_under(search, node->links[lane]));
+    return least;
 }
 
 static void offer_seed(depth_search *search, uint32_t triangle, const vd_hull *sunk) {
@@ -78,6 +125,8 @@ static void offer_seed(depth_search *search, uint32_t triangle, const vd_hull *s
 }
 
 static bool search_triangle(depth_search *search, uint32_t index) {
+    search->triangle = index;
+    aim_past(search, depth_to_beat(search, index));
     vd_intruding_triangle triangle = vd_intruder_triangle(&search->intruder, index);
     vd_hull hull;
     vd_intruding_triangle_hull(&triangle, search->explorer.allowed, no_shift, &hull);
@@ -89,14 +138,15 @@ static bool search_triangle(depth_search *search, uint32_t index) {
     return vd_explore(&search->explorer, &cell);
 }
 
-static bool box_is_shallow(const depth_search *search, const vd_node *node, int lane) {
+static bool box_is_shallow(depth_search *search, const vd_node *node, int lane) {
+    aim_past(search, depth_to_beat_under(search, node->links[lane]));
     const vdes_shape *solid = search->intruder.solid;
     double allowed = search->explorer.allowed;
     vd_intruding_box box = vd_intruder_box(&search->intruder, node, lane);
     vd_hull hull;
     vd_intruding_box_hull(&box, allowed, no_shift, &hull);
     if (vd_hull_is_far(&hull, solid) || vd_hull_is_outside(&hull, solid, true)) return true;
-    if (search->deepest_side < 0) return false;
+    if (search->to_beat == 0) return false;
     /* Once the parts are known to be deep in each other, whole boxes may be shallower than that. */
     vd_foot foot = vd_shape_nearest(solid, box.centre);
     vd_intruding_box_hull(&box, 0, no_shift, &hull);
@@ -140,6 +190,8 @@ static bool sound_behind(depth_search *search, uint32_t triangle) {
  * with a duplicate. So the interior needs a search only where the solids share a body: where a point halfway through
  * one is also well inside the other. */
 static void search_interiors(depth_search *search) {
+    aim_past(search, search->deepest.depth);
+    search->explorer.found = record_interior_cell;
     double on_surfaces = search->deepest_side < 0 ? search->explorer.accepted : search->deepest.depth;
     for (int side = 0; side < 2; side++) {
         take_side(search, side);
@@ -161,33 +213,21 @@ static void search_interiors(depth_search *search) {
     }
 }
 
-static depth_search start_search(const vd_placed *a, const vd_placed *b, vd_depth_request request) {
-    return (depth_search){.explorer = {.accepted = request.accepted,
-                                       .allowed = request.allowed,
-                                       .found = record_cell,
-                                       .cells_left = UINT64_MAX},
-                          .placed = {a, b},
-                          .accuracy = request.accuracy,
-                          .deepest_side = -1};
-}
-
 static bool write_deepest(const depth_search *search, vd_witness *witness) {
     int side = search->deepest_side;
     if (side < 0) return false;
     const vd_placed *inner = search->placed[side];
-    const vd_placed *outer = search->placed[!side];
-    vd_vec3 points[2];
-    uint32_t triangles[2];
-    points[side] = vd_transform_apply(&outer->world, search->deepest.point);
-    points[!side] = vd_transform_apply(&outer->world, search->deepest.foot.approach.nearest);
-    triangles[side] = vd_shape_nearest(inner->shape, vd_transform_undo(&inner->world, points[side])).triangle;
-    triangles[!side] = search->deepest.foot.triangle;
-    *witness = (vd_witness){triangles[0], triangles[1], search->deepest.depth, points[0], points[1], side == 1};
+    vd_vec3 point = vd_transform_apply(&search->placed[!side]->world, search->deepest.point);
+    uint32_t nearest = vd_shape_nearest(inner->shape, vd_transform_undo(&inner->world, point)).triangle;
+    *witness = witness_of(search, side, nearest, &search->deepest);
     return true;
 }
 
 bool vd_pair_depth(const vd_placed *a, const vd_placed *b, vd_depth_request request, vd_witness *deepest) {
-    depth_search search = start_search(a, b, request);
+    depth_search search = {.explorer = {.found = record_surface_cell, .cells_left = UINT64_MAX},
+                           .placed = {a, b},
+                           .request = request,
+                           .deepest_side = -1};
     bool going = true;
     for (int side = 0; side < 2 && going; side++) {
         take_side(&search, side);
@@ -200,13 +240,4 @@ bool vd_pair_depth(const vd_placed *a, const vd_placed *b, vd_depth_request requ
 double vd_pair_least_tolerance(const vd_placed *a, const vd_placed *b) {
     double size = 2 * vd_max(a->shape->tree.radius, b->shape->tree.radius);
     return vd_max(1e-8 * size, 256 * vd_pair_rounding(a, b)) + 1e-100;
-}
-
-bool vd_find_triangles_depth(const vd_placed *a, const uint32_t *triangles, size_t count, const vd_placed *b,
-                             double threshold, vd_witness *deepest) {
-    threshold = vd_max(threshold, vd_pair_least_tolerance(a, b));
-    depth_search search = start_search(a, b, (vd_depth_request){threshold, 1.2 * threshold, 0.8 * threshold});
-    take_side(&search, 0);
-    for (size_t i = 0; b->shape->solid && i < count; i++) search_triangle(&search, triangles[i]);
-    return write_deepest(&search, deepest);
 }

@@ -118,9 +118,10 @@ static bool find_push(const vd_explorer *explorer, const vd_sounding *from, vd_v
     return -from->depth > 0.5 * explorer->allowed;
 }
 
-static bool is_well_outside_second(const vd_explorer *explorer, vd_vec3 point) {
-    return explorer->within && vd_sound(explorer->within, vd_transform_apply(&explorer->into_within, point)).depth <
-                                   (explorer->accepted - explorer->allowed) / 8;
+static bool is_well_outside_second(vd_explorer *explorer, vd_vec3 point) {
+    if (!explorer->within) return false;
+    explorer->in_within = vd_sound(explorer->within, vd_transform_apply(&explorer->into_within, point));
+    return explorer->in_within.depth < (explorer->accepted - explorer->allowed) / 8;
 }
 
 static bool explore(vd_explorer *explorer, vd_cell *cell, int level) {

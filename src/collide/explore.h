@@ -28,7 +28,8 @@ typedef struct vd_explorer {
     /* Optional: only points inside this second solid count. */
     const vdes_shape *within;
     vd_transform into_within;
-    uint64_t cells_left; /* The search ends when they run out. */
+    vd_sounding in_within; /* Of the centre that `found` gets. */
+    uint64_t cells_left;   /* The search ends when they run out. */
 } vd_explorer;
 
 /* Uses up the cell. Returns false where the search was ended. */

@@ -99,7 +99,7 @@ static impact impact_of(const vd_sweep *sweep, int side) {
 
 static impact impact_at_start(const vd_placed start[2], double tolerance) {
     vd_witness deep;
-    vd_depth_request request = {0.98 * tolerance, 0.995 * tolerance, HUGE_VAL};
+    vd_depth_request request = {0.98 * tolerance, 0.995 * tolerance, HUGE_VAL, NULL};
     if (!vd_pair_hit(&start[0], &start[1], NULL) || !vd_pair_depth(&start[0], &start[1], request, &deep))
         return (impact){.time = 1};
     const vd_transform *world = &start[1].world;

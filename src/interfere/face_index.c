@@ -22,29 +22,23 @@ bool vd_face_index_build(vdes_context *context, vd_face_index *index) {
     uint32_t face_count = mesh->info.face_count;
     index->starts = vd_allocate(context, (size_t)face_count + 1, sizeof(uint32_t));
     index->triangles = vd_allocate(context, mesh->info.triangle_count, sizeof(uint32_t));
-    index->bounds = vd_allocate(context, face_count, sizeof(vd_box));
-    if (!index->starts || !index->triangles || !index->bounds) return false;
+    if (!index->starts || !index->triangles) return false;
 
     /* Each start begins at its face's end, and moves down as the face is filled from the back. */
     bool any_exact = false;
     uint32_t end = 0;
     for (uint32_t i = 0; i < face_count; i++) {
         index->starts[i] = end += mesh->faces[i].triangle_count;
-        index->bounds[i] = vd_box_empty();
         any_exact |= vd_face_is_exact(&mesh->faces[i]);
     }
     index->starts[face_count] = end;
-    for (uint32_t t = mesh->info.triangle_count; t-- > 0;) {
-        uint32_t face = mesh->triangle_faces[t];
-        index->triangles[--index->starts[face]] = t;
-        index->bounds[face] = vd_box_union(index->bounds[face], vd_triangle_box(mesh, t));
-    }
+    for (uint32_t t = mesh->info.triangle_count; t-- > 0;)
+        index->triangles[--index->starts[mesh->triangle_faces[t]]] = t;
     return !any_exact || find_faces_across(context, index);
 }
 
 void vd_face_index_free(vdes_context *context, vd_face_index *index) {
     vd_free(context, index->starts);
     vd_free(context, index->triangles);
-    vd_free(context, index->bounds);
     vd_free(context, index->faces_across);
 }

@@ -8,7 +8,6 @@ typedef struct vd_face_index {
     const vdes_mesh *mesh;
     uint32_t *starts;    /* Of each face in `triangles`, and the end of the last. */
     uint32_t *triangles; /* Face by face. */
-    vd_box *bounds;      /* Of each face. */
     /* The face across each half-edge, or VDES_NO_INDEX. NULL for a mesh that has no modelled face. */
     uint32_t *faces_across;
 } vd_face_index;

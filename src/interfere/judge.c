@@ -18,11 +18,7 @@ typedef struct trial {
 } trial;
 
 static vdes_status classify(trial *t, double tolerance, double clearance, vdes_error *error) {
-    const vd_body *a = t->table->bodies[0];
-    const vd_body *b = t->table->bodies[1];
-    t->verdict = (vdes_verdict){.struct_size = sizeof t->verdict};
-    return vdes_collide_classify(a->placed.shape, &a->pose, b->placed.shape, &b->pose, tolerance, clearance,
-                                 &t->verdict, error);
+    return vd_table_classify(t->table, tolerance, clearance, &t->verdict, error);
 }
 
 /* Makes the table and the pair follow the last verdict. */
@@ -41,18 +37,7 @@ static vdes_status tabulate_facets(trial *t, double tolerance, vdes_error *error
         VD_TRY(vd_table_add_close(t->table, VDES_NEAR, vd_min(NEAR_SPREAD * verdict->gap, t->clearance), error));
     else
         VD_TRY(vd_table_add_close(t->table, VDES_CONTACT, tolerance, error));
-    if (verdict->kind == VDES_CLASH)
-        VD_TRY(vd_table_add_deep(t->table,
-                                 vd_max(tolerance, vd_body_pair_rounding(t->table->bodies[0], t->table->bodies[1])),
-                                 false, error));
-    if (!vd_table_sort(t->table)) return vd_fail_memory(error);
-
-    const vd_row *first = t->table->rows.items;
-    if (verdict->kind == VDES_CLASH && first && -first->separation > verdict->depth) {
-        t->pair->depth = -first->separation;
-        vd_vec_store(t->pair->point, first->point);
-    }
-    return VDES_OK;
+    return vd_table_add_deep(t->table, false) && vd_table_sort(t->table) ? VDES_OK : vd_fail_memory(error);
 }
 
 static vdes_status judge_facets(trial *t, double tolerance, vdes_error *error) {
@@ -140,6 +125,14 @@ static vdes_status accept_facets(trial *t, double faceting, vdes_error *error) {
     return VDES_OK;
 }
 
+/* Faces without true surfaces clash on their facets. The last verdict allowed for faceting, which a given tolerance
+ * does not. */
+static vdes_status add_inexact_clashes(trial *t, vdes_error *error) {
+    vdes_verdict strict;
+    if (t->tolerance_given) VD_TRY(vd_table_classify(t->table, t->tolerance, 0, &strict, error));
+    return vd_table_add_deep(t->table, true) ? VDES_OK : vd_fail_memory(error);
+}
+
 static vdes_status judge_models(trial *t, double rounding, vdes_error *error) {
     const vd_face_index *const *indices = t->table->indices;
     double faceting = indices[0]->mesh->info.chord_error + indices[1]->mesh->info.chord_error;
@@ -164,13 +157,22 @@ static vdes_status judge_models(trial *t, double rounding, vdes_error *error) {
     scales.depth = (surely_clashes ? 1.1 * t->verdict.depth : 0) + t->tolerance + 2 * near_faceting;
     scales.gap = NEAR_SPREAD * t->verdict.gap + t->tolerance + near_faceting;
     VD_TRY(vd_table_add_true_fits(t->table, &scales, error));
-    if (t->tolerance_given || surely_clashes)
-        VD_TRY(vd_table_add_deep(t->table, vd_max(coarse, rounding), true, error));
+    if (t->tolerance_given || surely_clashes) VD_TRY(add_inexact_clashes(t, error));
     VD_TRY(conclude(t, error));
 
     /* The deepest point may be on no surface, as in a part and its duplicate. */
     bool explained = t->pair->kind == VDES_CLASH && t->pair->depth >= 0.9 * t->verdict.depth - near_faceting;
     return surely_clashes && !explained ? accept_facets(t, near_faceting, error) : VDES_OK;
+}
+
+static vdes_status judge_bodies(trial *t, double given, vdes_error *error) {
+    const vd_table *table = t->table;
+    if (!table->indices[0]->faces_across || !table->indices[1]->faces_across)
+        return judge_facets(t, t->tolerance_given ? given : vd_body_pair_tolerance(table->bodies[0], table->bodies[1]),
+                            error);
+    double rounding = vd_body_pair_rounding(table->bodies[0], table->bodies[1]);
+    t->tolerance = t->tolerance_given ? vd_max(given, rounding) : rounding;
+    return judge_models(t, rounding, error);
 }
 
 vdes_status vd_judge_pair(vd_table *table, const vdes_check_options *options, vdes_check_pair *pair,
@@ -179,11 +181,7 @@ vdes_status vd_judge_pair(vd_table *table, const vdes_check_options *options, vd
                .clearance = options->clearance,
                .tolerance_given = options->flags & VDES_CHECK_TOLERANCE_SET,
                .pair = pair};
-    if (!table->indices[0]->faces_across || !table->indices[1]->faces_across)
-        return judge_facets(
-            &t, t.tolerance_given ? options->tolerance : vd_body_pair_tolerance(table->bodies[0], table->bodies[1]),
-            error);
-    double rounding = vd_body_pair_rounding(table->bodies[0], table->bodies[1]);
-    t.tolerance = t.tolerance_given ? vd_max(options->tolerance, rounding) : rounding;
-    return judge_models(&t, rounding, error);
+    vdes_status status = judge_bodies(&t, options->tolerance, error);
+    vd_array_free(table->context, &table->deep_faces);
+    return status;
 }

@@ -1,7 +1,6 @@
 #include "interfere/table.h"
 
 #include "base/sort.h"
-#include "collide/triangle.h"
 
 enum {
     POLL_INTERVAL = 1 << 14 /* Triangle pairs. */
@@ -20,7 +19,11 @@ typedef struct close_search {
     vdes_status status;
 } close_search;
 
-typedef VD_ARRAY(uint32_t) triangle_list;
+typedef struct deep_search {
+    vd_table *table;
+    vd_map numbers; /* Of the deep faces, by side and face. */
+    vdes_status status;
+} deep_search;
 
 vd_row *vd_table_find(const vd_table *table, uint32_t face_a, uint32_t face_b) {
     uint32_t number = vd_map_get(&table->row_numbers, vd_pair_key(face_a, face_b));
@@ -52,6 +55,10 @@ bool vd_table_add(vd_table *table, vd_row row) {
                       (uint32_t)table->rows.count - 1);
 }
 
+static vdes_status report(vdes_status status, vdes_error *error) {
+    return status == VDES_OK ? VDES_OK : vd_fail(error, status, "%s", vdes_status_text(status));
+}
+
 static bool wants_pair(void *user, uint32_t triangle_a, uint32_t triangle_b) {
     close_search *search = user;
     if (++search->pair_count % POLL_INTERVAL == 0 && !vd_monitor_poll(search->table->monitor))
@@ -79,18 +86,46 @@ vdes_status vd_table_add_close(vd_table *table, int32_t kind, double reach, vdes
         .settled_key = UINT64_MAX};
     vd_near_visitor visitor = {wants_pair, add_pair, &search};
     vd_visit_near_triangles(&table->bodies[0]->placed, &table->bodies[1]->placed, reach, &visitor);
-    return search.status == VDES_OK ? VDES_OK : vd_fail(error, search.status, "%s", vdes_status_text(search.status));
+    return report(search.status, error);
 }
 
-static bool list_triangles_in_box(vd_table *table, int side, uint32_t face, vd_box box, triangle_list *list) {
-    const vd_face_index *index = table->indices[side];
-    list->count = 0;
-    if (!vd_box_overlaps(index->bounds[face], box)) return true;
-    for (uint32_t i = index->starts[face]; i < index->starts[face + 1]; i++)
-        if (vd_box_overlaps(vd_triangle_box(index->mesh, index->triangles[i]), box) &&
-            !vd_array_push(table->context, list, index->triangles[i]))
-            return false;
-    return true;
+static vd_row *find_deep_face(const deep_search *search, int side, uint32_t face) {
+    const vd_rows *deep_faces = &search->table->deep_faces;
+    uint32_t number = vd_map_get(&search->numbers, vd_pair_key((uint32_t)side, face));
+    return number < deep_faces->count ? &deep_faces->items[number] : NULL;
+}
+
+static double depth_of_face(void *user, int side, uint32_t face) {
+    const vd_row *row = find_deep_face(user, side, face);
+    return row ? -row->separation : 0;
+}
+
+static bool keep_deep_face(void *user, const vd_witness *deep) {
+    deep_search *search = user;
+    vd_table *table = search->table;
+    int side = deep->b_is_deep;
+    vd_row row = vd_table_row(table, (uint32_t[]){deep->triangle_a, deep->triangle_b}, VDES_CLASH, -deep->length,
+                              side ? deep->point_b : deep->point_a);
+    vd_row *known = find_deep_face(search, side, row.faces[side]);
+    if (known)
+        *known = row;
+    else if (!vd_monitor_poll(table->monitor))
+        search->status = VDES_ERROR_CANCELLED;
+    else if (!vd_array_push(table->context, &table->deep_faces, row) ||
+             !vd_map_put(table->context, &search->numbers, vd_pair_key((uint32_t)side, row.faces[side]),
+                         (uint32_t)table->deep_faces.count - 1))
+        search->status = VDES_ERROR_MEMORY;
+    return search->status == VDES_OK;
+}
+
+vdes_status vd_table_classify(vd_table *table, double tolerance, double clearance, vdes_verdict *verdict,
+                              vdes_error *error) {
+    deep_search search = {.table = table};
+    vd_face_keeper keeper = {depth_of_face, keep_deep_face, &search};
+    table->deep_faces.count = 0;
+    *verdict = vd_pair_classify(&table->bodies[0]->placed, &table->bodies[1]->placed, tolerance, clearance, &keeper);
+    vd_map_free(table->context, &search.numbers);
+    return report(search.status, error);
 }
 
 static bool both_exact(const vd_table *table, const vd_row *row) {
@@ -98,49 +133,14 @@ static bool both_exact(const vd_table *table, const vd_row *row) {
            vd_face_is_exact(&table->indices[1]->mesh->faces[row->faces[1]]);
 }
 
-static uint32_t nearest_listed(const vd_placed *placed, const triangle_list *list, vd_vec3 point) {
-    vd_vec3 own = vd_transform_undo(&placed->world, point);
-    uint32_t nearest = list->items[0];
-    double least = HUGE_VAL;
-    for (size_t i = 0; i < list->count; i++) {
-        vd_vec3 corners[3];
-        vd_mesh_corners(vdes_shape_mesh(placed->shape), list->items[i], corners);
-        double distance = vd_triangle_approach(corners, own).distance;
-        if (distance < least) nearest = list->items[i];
-        least = vd_min(least, distance);
+bool vd_table_add_deep(vd_table *table, bool inexact_only) {
+    double rounding = vd_body_pair_rounding(table->bodies[0], table->bodies[1]);
+    for (size_t i = 0; i < table->deep_faces.count; i++) {
+        const vd_row *row = &table->deep_faces.items[i];
+        if (-row->separation <= rounding || (inexact_only && both_exact(table, row))) continue;
+        if (!vd_table_add(table, *row)) return false;
     }
-    return nearest;
-}
-
-static vdes_status add_deep_faces(vd_table *table, int side, double threshold, bool inexact_only, triangle_list *list,
-                                  vdes_error *error) {
-    const vd_placed *own = &table->bodies[side]->placed;
-    const vd_placed *other = &table->bodies[!side]->placed;
-    vd_transform into_own = vd_transform_between(&other->world, &own->world);
-    vd_box core = vd_transform_box(&into_own, vd_box_inflate(vd_mesh_box(table->indices[!side]->mesh), -threshold / 2));
-    for (uint32_t face = 0; face < table->indices[side]->mesh->info.face_count; face++) {
-        if (!list_triangles_in_box(table, side, face, core, list)) return vd_fail_memory(error);
-        if (!list->count) continue;
-        if (!vd_monitor_poll(table->monitor)) return vd_fail_cancelled(error);
-        vd_witness deepest;
-        if (!vd_find_triangles_depth(own, list->items, list->count, other, threshold, &deepest)) continue;
-        uint32_t triangles[2];
-        /* The deepest point is often on an edge, where the witness may name the face across it. */
-        bool is_own = table->indices[side]->mesh->triangle_faces[deepest.triangle_a] == face;
-        triangles[side] = is_own ? deepest.triangle_a : nearest_listed(own, list, deepest.point_a);
-        triangles[!side] = deepest.triangle_b;
-        vd_row row = vd_table_row(table, triangles, VDES_CLASH, -deepest.length, deepest.point_a);
-        if (!(inexact_only && both_exact(table, &row)) && !vd_table_add(table, row)) return vd_fail_memory(error);
-    }
-    return VDES_OK;
-}
-
-vdes_status vd_table_add_deep(vd_table *table, double threshold, bool inexact_only, vdes_error *error) {
-    triangle_list list = {0};
-    vdes_status status = add_deep_faces(table, 0, threshold, inexact_only, &list, error);
-    if (status == VDES_OK) status = add_deep_faces(table, 1, threshold, inexact_only, &list, error);
-    vd_array_free(table->context, &list);
-    return status;
+    return true;
 }
 
 /* Larger is worse. Among contacts, faces that lie on each other come before those that only meet at an edge. */

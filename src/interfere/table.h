@@ -26,6 +26,7 @@ typedef struct vd_table {
     const vd_face_index *indices[2];
     vd_rows rows;
     vd_map row_numbers; /* By the two faces. */
+    vd_rows deep_faces; /* For each, a clash row with the face nearest above its deepest point. */
 } vd_table;
 
 /* The row of two faces, or NULL. It is valid until another is added. */
@@ -41,13 +42,18 @@ bool vd_table_add(vd_table *table, vd_row row);
  * and near rows the least. */
 vdes_status vd_table_add_close(vd_table *table, int32_t kind, double reach, vdes_error *error);
 
-/* Adds a clash row for each face that is deeper than `threshold` in the other body, with the face nearest above its
- * deepest point. `inexact_only` leaves out the rows of two exact faces. */
-vdes_status vd_table_add_deep(vd_table *table, double threshold, bool inexact_only, vdes_error *error);
+/* Gives the verdict on the facets, and makes the table's deep faces those that are deeper than the tolerance. */
+vdes_status vd_table_classify(vd_table *table, double tolerance, double clearance, vdes_verdict *verdict,
+                              vdes_error *error);
+
+/* Adds the rows of the deep faces, but for those that rounding explains. `inexact_only` leaves out the rows of two
+ * exact faces. False where memory runs out. */
+bool vd_table_add_deep(vd_table *table, bool inexact_only);
 
 /* Drops the rows that are clear, and puts the worst first. False where memory runs out. */
 bool vd_table_sort(vd_table *table);
 
+/* Drops the rows, and keeps the deep faces. */
 void vd_table_clear(vd_table *table);
 
 #endif
