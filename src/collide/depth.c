@@ -186,6 +186,18 @@ static bool sound_behind(depth_search *search, uint32_t triangle) {
     return in_own.depth <= 0 || (record(search, search->side, &in_other) && record(search, !search->side, &in_own));
 }
 
+/* Cuts off what is not even `depth` inside the box round the solid. */
+static void trim_to_core(vd_cell *cell, const vdes_shape *solid, double depth) {
+    vd_intruder itself = {solid, solid, {vd_mat3_identity(), no_shift}};
+    vd_intruding_box box = vd_intruder_box(&itself, solid->tree.nodes, 0);
+    for (int i = 0; i < 6; i++) {
+        vd_vec3 to_side = vd_scale(box.half[i / 2], i % 2 ? 1 : -1);
+        vd_vec3 normal = vd_normalize(to_side);
+        vd_cell shallow;
+        vd_cell_cut(cell, normal, vd_dot(normal, vd_add(box.centre, to_side)) - depth, &shallow);
+    }
+}
+
 /* A part of one solid that is deeper than all of the other's surface is wholly inside the other or wholly outside, as
  * with a duplicate. So the interior needs a search only where the solids share a body: where a point halfway through
  * one is also well inside the other. */
@@ -208,6 +220,7 @@ static void search_interiors(depth_search *search) {
             search->deepest_side >= 0 && search->behind < on_surfaces * 2 / 3 ? INTERIOR_GLANCE : INTERIOR_CELLS;
         vd_cell cell;
         vd_cell_from_box(&cell, vd_mesh_box(search->intruder.shape->mesh), &search->intruder.into_solid);
+        trim_to_core(&cell, search->intruder.solid, search->explorer.accepted);
         vd_explore(&search->explorer, &cell);
         if (search->explorer.allowed == HUGE_VAL) return;
     }

@@ -135,11 +135,10 @@ static bool explore(vd_explorer *explorer, vd_cell *cell, int level) {
         return true;
 
     vd_sounding sounding = sound_from(explorer->solid, centre, foot);
-    if (sounding.depth > explorer->accepted) {
-        if (is_well_outside_second(explorer, centre))
-            return carve_outside(explorer, cell, centre, explorer->within, &explorer->into_within, level);
-        if (!explorer->found(explorer, cell, &sounding)) return false;
-    }
+    /* Going by the second solid first spares following facets of the first where they do not count. */
+    if (sounding.depth > 0 && is_well_outside_second(explorer, centre))
+        return carve_outside(explorer, cell, centre, explorer->within, &explorer->into_within, level);
+    if (sounding.depth > explorer->accepted && !explorer->found(explorer, cell, &sounding)) return false;
     if (sounding.depth + vd_length(farthest_offset(cell, centre)) <= explorer->allowed) return true;
     vd_transform push = {vd_mat3_identity(), {0, 0, 0}};
     if (find_push(explorer, &sounding, &push.shift))
