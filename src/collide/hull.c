@@ -1,6 +1,6 @@
 #include "collide/hull.h"
 
-#define MOST_GJK_STEPS 24
+#define MOST_GJK_STEPS 25
 
 typedef struct touch_search {
     vd_probe_search kernel;
@@ -64,7 +64,7 @@ static void make_probe(const vd_hull *hull, const vd_tree *tree, vd_probe *probe
     probe->margin = (float)(VD_BOX_ERROR * (tree->radius + vd_length(vd_add(vd_abs(centre), half)))) + 1e-30F;
 }
 
-static vd_vec3 farthest_along(const vd_vec3 *points, int count, vd_vec3 direction) {
+static inline vd_vec3 farthest_along(const vd_vec3 *points, int count, vd_vec3 direction) {
     int farthest = 0;
     double reach = vd_dot(points[0], direction);
     for (int i = 1; i < count; i++) {
@@ -76,47 +76,73 @@ static vd_vec3 farthest_along(const vd_vec3 *points, int count, vd_vec3 directio
 }
 
 /* The point of the hull minus the triangle that is farthest along a direction. */
-static vd_vec3 support(const vd_hull *hull, const vd_vec3 triangle[3], vd_vec3 direction) {
+static inline vd_vec3 support(const vd_hull *hull, const vd_vec3 triangle[3], vd_vec3 direction) {
     return vd_sub(farthest_along(hull->points, hull->count, direction),
                   farthest_along(triangle, 3, vd_negate(direction)));
 }
 
-static bool holds_origin(const vd_vec3 base[3], vd_vec3 apex) {
-    double first = vd_dot(vd_cross(base[0], base[1]), apex);
-    double second = vd_dot(vd_cross(base[1], base[2]), apex);
-    double third = vd_dot(vd_cross(base[2], base[0]), apex);
-    double under = vd_dot(vd_cross(base[1], base[0]), base[2]);
-    /* A flat simplex has only rounding error for these. */
-    double noise = 1e-14 * vd_length(apex) *
-                   (vd_length_squared(base[0]) + vd_length_squared(base[1]) + vd_length_squared(base[2]));
-    return vd_min(vd_min(first, second), vd_min(third, under)) > noise ||
-           vd_max(vd_max(first, second), vd_max(third, under)) < -noise;
+/* The corner, edge or face of a simplex that is nearest to the origin. */
+typedef struct feature {
+    int count;
+    vd_vec3 corners[3];
+    vd_vec3 to_origin; /* Of any length. From cross products, so that it is square to the feature however near. */
+    double squared;    /* The distance. */
+} feature;
+
+static inline void offer_corner(feature *nearest, vd_vec3 a) {
+    if (vd_length_squared(a) < nearest->squared) *nearest = (feature){1, {a}, vd_negate(a), vd_length_squared(a)};
+}
+
+/* In this and the next, what lacks the new corner `a` was on offer before. */
+static inline void offer_edge(feature *nearest, vd_vec3 a, vd_vec3 b) {
+    vd_vec3 edge = vd_sub(b, a);
+    if (vd_dot(a, edge) >= 0) {
+        offer_corner(nearest, a);
+    } else if (vd_dot(b, edge) > 0) {
+        vd_vec3 moment = vd_cross(a, edge);
+        double squared = vd_length_squared(moment) / vd_length_squared(edge);
+        if (squared < nearest->squared) *nearest = (feature){2, {a, b}, vd_cross(moment, edge), squared};
+    }
+}
+
+static inline void offer_face(feature *nearest, vd_vec3 a, vd_vec3 b, vd_vec3 c) {
+    vd_vec3 normal = vd_triangle_normal(a, b, c);
+    bool past_ab = vd_dot(vd_cross(a, vd_sub(b, a)), normal) <= 0;
+    bool past_ca = vd_dot(vd_cross(a, vd_sub(a, c)), normal) <= 0;
+    if (past_ab) offer_edge(nearest, a, b);
+    if (past_ca) offer_edge(nearest, a, c);
+    if (past_ab || past_ca || vd_dot(vd_cross(b, vd_sub(c, b)), normal) <= 0) return;
+    double height = vd_dot(a, normal);
+    double squared = height * height / vd_length_squared(normal);
+    if (squared < nearest->squared) *nearest = (feature){3, {a, b, c}, vd_scale(normal, height > 0 ? -1 : 1), squared};
+}
+
+/* Only a side of the tetrahedron that the origin is outside can be nearest. */
+static inline void offer_sides(feature *nearest, vd_vec3 apex, const vd_vec3 base[3]) {
+    vd_vec3 up = vd_triangle_normal(base[0], base[1], base[2]);
+    double turn = vd_dot(vd_sub(apex, base[0]), up);
+    for (int i = 0; i < 3; i++) {
+        vd_vec3 next = base[i == 2 ? 0 : i + 1];
+        if (turn * vd_dot(vd_triangle_normal(apex, base[i], next), apex) <= 0) offer_face(nearest, apex, base[i], next);
+    }
 }
 
 /* Gilbert, Johnson and Keerthi, "A fast procedure for computing the distance between complex objects in
  * three-dimensional space", 1988. It is false only once a plane between the two is found, starting across `towards`,
  * which points from the hull to the triangle. */
 static bool may_touch(const vd_hull *hull, const vd_vec3 triangle[3], vd_vec3 towards) {
-    static const vd_vec3 origin = {0, 0, 0};
-    vd_vec3 newest = support(hull, triangle, towards);
-    if (vd_dot(newest, towards) < 0) return false;
-    vd_vec3 simplex[3] = {newest, newest, newest};
-    vd_approach nearest = {newest, vd_length(newest), vd_negate(newest)};
+    feature nearest = {.to_origin = towards, .squared = HUGE_VAL};
     for (int step = 0; step < MOST_GJK_STEPS; step++) {
-        newest = support(hull, triangle, nearest.away);
-        if (vd_dot(newest, nearest.away) < 0) return false;
-        if (step >= 2 && holds_origin(simplex, newest)) return true;
-        int replaced = -1;
-        for (int i = step < 2 ? step : 0; i < (step < 2 ? step + 1 : 3); i++) {
-            vd_vec3 face[3] = {simplex[0], simplex[1], simplex[2]};
-            face[i] = newest;
-            vd_approach approach = vd_triangle_approach(face, origin);
-            if (approach.distance >= nearest.distance) continue;
-            nearest = approach;
-            replaced = i;
+        vd_vec3 newest = support(hull, triangle, nearest.to_origin);
+        if (vd_dot(newest, nearest.to_origin) < 0) return false;
+        feature last = nearest;
+        switch (last.count) {
+        case 0: offer_corner(&nearest, newest); break;
+        case 1: offer_edge(&nearest, newest, last.corners[0]); break;
+        case 2: offer_face(&nearest, newest, last.corners[0], last.corners[1]); break;
+        default: offer_sides(&nearest, newest, last.corners);
         }
-        if (replaced < 0) return true;
-        simplex[replaced] = newest;
+        if (nearest.squared == last.squared) break;
     }
     return true;
 }

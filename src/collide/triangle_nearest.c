@@ -13,7 +13,7 @@ static double share_along(vd_vec3 offset, vd_vec3 edge) {
 }
 
 /* Zero for a sliver whose normal is mostly rounding error; its edges are then as good as the whole. */
-static vd_vec3 trusted_normal(const vd_vec3 t[3]) {
+static inline vd_vec3 trusted_normal(const vd_vec3 t[3]) {
     vd_vec3 u = vd_sub(t[1], t[0]);
     vd_vec3 v = vd_sub(t[2], t[0]);
     vd_vec3 normal = vd_cross(u, v);
