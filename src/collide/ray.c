@@ -3,6 +3,7 @@
 #include "collide/ray.h"
 
 #define MOST_WAITING 6
+#define LEAST_STEEPNESS 0x1p-8
 
 typedef struct first_search {
     vd_ray_search ray;
@@ -12,6 +13,16 @@ typedef struct first_search {
     int waiting_count;
     uint32_t waiting[MOST_WAITING]; /* Triangles that floats could not rule out. */
 } first_search;
+
+/* At a grazing angle, and on a sliver, rounding moves the crossing of the plane along the ray and off the triangle. */
+static double distance_to_crossing(const first_search *search, const vd_vec3 t[3], const vd_plane_filter *plane) {
+    const vd_ray *ray = search->asked;
+    double speed = vd_dot(ray->direction, plane->normal);
+    if (fabs(speed) > LEAST_STEEPNESS * vd_largest_component(plane->magnitudes))
+        return vd_dot(vd_sub(t[0], ray->origin), plane->normal) / speed;
+    vd_vec3 point = vd_triangles_shared_point((vd_vec3[]){ray->origin, search->end, search->end}, t);
+    return vd_dot(vd_sub(point, ray->origin), ray->direction);
+}
 
 static void keep_if_first(const first_search *search, uint32_t triangle) {
     vd_ray *ray = search->asked;
@@ -23,13 +34,7 @@ static void keep_if_first(const first_search *search, uint32_t triangle) {
     vd_plane_filter plane = vd_plane_filter_of(t);
     int height = vd_plane_side(t, &plane, ray->origin);
     if (height == side) return;
-    double distance = vd_dot(vd_sub(t[0], ray->origin), plane.normal) / vd_dot(ray->direction, plane.normal);
-    /* At a grazing angle the quotient is unreliable, but the point is still within the triangle. */
-    double along[3];
-    for (int i = 0; i < 3; i++) along[i] = vd_dot(vd_sub(t[i], ray->origin), ray->direction);
-    distance =
-        vd_clamp(distance, vd_min(vd_min(along[0], along[1]), along[2]), vd_max(vd_max(along[0], along[1]), along[2]));
-    distance = height == 0 ? 0 : vd_max(distance, 0);
+    double distance = height == 0 ? 0 : vd_max(distance_to_crossing(search, t, &plane), 0);
     if (distance > ray->reach || (distance == ray->reach && triangle > ray->triangle)) return;
     ray->reach = distance;
     ray->triangle = triangle;

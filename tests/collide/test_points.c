@@ -167,6 +167,26 @@ TEST(rays_meet_the_first_triangle) {
     trials_run(ALL_TRIALS, 50, compare_rays, 2);
 }
 
+/* Each ray skims a triangle from one corner to the opposite edge, where an error along it leaves the triangle. */
+static int skim_triangles(trial *t) {
+    bool met = false;
+    for (int i = 0; i < PROBES; i++) {
+        const vd_vec3 *corner = t->brute_a.triangles[vd_random_below(&t->random, t->brute_a.count)].corner;
+        vd_vec3 target = vd_lerp(corner[1], corner[2], vd_random_between(&t->random, 0, 1));
+        double height = t->size * pow(10, vd_random_between(&t->random, -14, -4));
+        vd_vec3 origin = vd_add(vd_lerp(corner[0], target, 0.1), random_point(&t->random, height));
+        if (vd_vec_equal(target, origin)) continue;
+        vdes_surface_point found = cast_on_every_path(t, origin, vd_sub(target, origin), HUGE_VAL);
+        met = found.triangle != VDES_NO_INDEX;
+        if (met) check_surface_point(t, &found, origin);
+    }
+    return met;
+}
+
+TEST(a_skimming_ray_ends_on_its_triangle) {
+    trials_run(ALL_TRIALS, 20, skim_triangles, 2);
+}
+
 static int aim_at_seams_from_inside(trial *t) {
     vd_vec3 origin = random_probe(t);
     if (brute_point_depth(&t->brute_a, origin) <= t->rounding) return 0;
@@ -189,6 +209,7 @@ int main(void) {
         cmocka_unit_test(closed_meshes_contain_what_they_wind_round),
         cmocka_unit_test(open_meshes_contain_what_they_mostly_wind_round),
         cmocka_unit_test(rays_meet_the_first_triangle),
+        cmocka_unit_test(a_skimming_ray_ends_on_its_triangle),
         cmocka_unit_test(no_ray_slips_out_of_a_closed_mesh),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
