@@ -59,6 +59,21 @@ TEST(flush_boxes_that_overlap_name_their_ends) {
     }
 }
 
+/* Of a tilted block, the bottom is deep in a plate, and the low end of the top only just. */
+TEST(a_face_barely_deeper_than_the_tolerance_has_a_clash_row) {
+    const double tolerance = 0.1;
+    for (int percent = 90; percent < 125; percent += 4) {
+        double depth = tolerance * percent / 100;
+        vd_pose tilted = {.rotation = vd_quat_from_axis_angle(vd_axis(1), 0.6)};
+        tilted.position = vd_sub(vd_vec(10, 9, 10 - depth), vd_quat_apply(tilted.rotation, vd_vec(4, 0, 5)));
+        outcome found = check_two(block(20, 20, 10), block(4, 0.5, 5), vd_pose_identity(), tilted, tolerance, 0);
+        double listed = 0;
+        for (uint32_t i = 0; i < found.pair.face_pair_count; i++)
+            if (found.rows[i].kind == VDES_CLASH && found.rows[i].face_b == TOP) listed = found.rows[i].depth;
+        assert_near(listed, percent > 100 ? depth : 0, 0.2 * tolerance);
+    }
+}
+
 TEST(a_duplicate_clashes_and_walls_at_a_corner_touch) {
     assert_int_equal(
         check_two(block(4, 5, 6), block(4, 5, 6), vd_pose_identity(), vd_pose_identity(), DEFAULT_TOLERANCE, 0)
@@ -245,6 +260,7 @@ int main(void) {
         cmocka_unit_test(a_buried_part_clashes_and_one_in_a_cavity_is_clear),
         cmocka_unit_test(boxes_face_to_face_touch_where_they_share_area),
         cmocka_unit_test(flush_boxes_that_overlap_name_their_ends),
+        cmocka_unit_test(a_face_barely_deeper_than_the_tolerance_has_a_clash_row),
         cmocka_unit_test(a_duplicate_clashes_and_walls_at_a_corner_touch),
         cmocka_unit_test(faceting_alone_is_contact_at_the_default_tolerance),
         cmocka_unit_test(a_gap_is_contact_then_near_then_clear),
