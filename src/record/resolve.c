@@ -55,6 +55,13 @@ static bool holds_next(const vd_record *block, const query *wanted) {
     return slot && slot->holders;
 }
 
+/* Between equals. A file without ids gives them in its own order, so they decide only where two records clash anyway.
+ */
+static bool takes_precedence(const vd_record *record, const vd_record *rival) {
+    int order = strcmp(vd_class_kind(record->type), vd_class_kind(rival->type));
+    return order ? order < 0 : record->id < rival->id;
+}
+
 /* The best holder with this very spelling, or else the one that differs only in letter case. */
 static const vd_record *pick(const vd_slot *slot, const query *wanted) {
     const vd_record *best = NULL;
@@ -68,7 +75,7 @@ static const vd_record *pick(const vd_slot *slot, const query *wanted) {
         if (exact) score += 2 * VD_MOST_STEPS;
         if (score < best_score) continue;
         ambiguous = score == best_score && !exact;
-        if (!best || score > best_score || holder->id < best->id) best = holder;
+        if (!best || score > best_score || takes_precedence(holder, best)) best = holder;
         best_score = score;
     }
     return ambiguous ? NULL : best;

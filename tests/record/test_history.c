@@ -457,6 +457,19 @@ TEST(each_allocation_of_an_edit_may_fail) {
     require(!problem, "%s", problem);
 }
 
+TEST(a_name_that_two_kinds_share_means_the_same_after_saving) {
+    vd_model *model = parse("part p {\n  section s at=1\n  box b size=1 at=2\n}");
+    assert_ok(EDIT(model, vd_model_move(model, named(model, "p.b"), named(model, "p"), named(model, "p.s"), &error)));
+    assert_ok(EDIT(model, vd_model_rename(model, named(model, "p.b"), "s", &error)));
+    vd_text text = saved(model, false);
+    vd_model *fresh = parse(text.data);
+    assert_near(number_of(model, "p.s.at"), 2, 0);
+    assert_near(number_of(fresh, "p.s.at"), 2, 0);
+    vd_model_destroy(fresh);
+    vd_model_destroy(model);
+    vd_text_free(&text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_rename_respells_each_reference),
@@ -474,6 +487,7 @@ int main(void) {
         cmocka_unit_test(random_edits_agree_with_a_fresh_reading_with_undo_and_with_a_replica),
         cmocka_unit_test(random_edits_that_break_things_are_also_followed_exactly),
         cmocka_unit_test(each_allocation_of_an_edit_may_fail),
+        cmocka_unit_test(a_name_that_two_kinds_share_means_the_same_after_saving),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
