@@ -1,9 +1,10 @@
-/* Faces by their lasting names. A name finds the face that bears it or nothing, and never one that is merely like it.
- */
+/* Faces by their lasting names. A name finds the face that bears it, or else one that lies where it does, and never one
+ * that is merely like it. */
 #include <stdio.h>
 #include <string.h>
 
 #include "mesh/mesh.h"
+#include "mesh/surface.h"
 #include "part/history.h"
 #include "record/names.h"
 
@@ -127,6 +128,50 @@ static bool is_remnant_of(const vd_part *part, uint32_t face, vd_step_face sourc
     return strcmp(own_name, vd_step_operand(part, step)->faces[source.face].name) == 0;
 }
 
+/* Whether a triangle of the face `own` is on the surface `wanted` too, and has its material on the same side. */
+static bool lies_on(const vdes_face *wanted, const vdes_face *own, const vd_vec3 corners[3], double tolerance) {
+    for (int k = 0; k < 3; k++) {
+        vd_vec3 normals[2];
+        double apart =
+            vd_surface_distance(wanted, corners[k], &normals[0]) - vd_surface_distance(own, corners[k], &normals[1]);
+        if (fabs(apart) > tolerance || vd_distance(normals[0], normals[1]) > 1e-6) return false;
+    }
+    return true;
+}
+
+/* Where flush faces overlap, the solid gives the common piece to one of them. A hub that goes right through its flange
+ * thus has no bottom of its own, though anyone can point to it. Finds the face that has taken its place. */
+static bool find_flush_face(const vd_part *part, vd_step_face source, uint32_t *face) {
+    const vdes_mesh *mesh = vd_part_mesh(part);
+    const vd_step *step = &part->steps.items[source.step];
+    const vdes_operand *operand = vd_step_operand(part, step);
+    vdes_face wanted = vd_step_surface(part, step, source.face);
+    vdes_solid_info info = {.struct_size = sizeof info};
+    if (!mesh || wanted.surface == VDES_SURFACE_OTHER || vdes_solid_get_info(part->solid, &info, NULL) != VDES_OK)
+        return false;
+    vd_box extent = vd_box_empty();
+    for (const vd_side *side = operand->sides.items; side < operand->sides.items + operand->sides.count; side++)
+        if (operand->facet_faces[side->facet] == source.face)
+            extent = vd_box_include(extent, operand->vertices[side->from]);
+    extent = vd_box_inflate(extent, info.tolerance);
+    vd_pose into_step = vd_pose_invert(step->pose);
+    for (uint32_t t = 0; t < mesh->info.triangle_count; t++) {
+        const vdes_face *own = &mesh->faces[mesh->triangle_faces[t]];
+        vd_vec3 corners[3];
+        vd_mesh_corners(mesh, t, corners);
+        if (own->surface != wanted.surface || !lies_on(&wanted, own, corners, info.tolerance)) continue;
+        /* Drawn in towards its middle, so that a face which only borders on the lost one does not count. */
+        vd_vec3 middle = vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3);
+        vd_box box = vd_box_empty();
+        for (int k = 0; k < 3; k++)
+            box = vd_box_include(box, vd_pose_apply(into_step, vd_lerp(corners[k], middle, 0.01)));
+        if (!vd_box_overlaps(extent, box)) continue;
+        *face = mesh->triangle_faces[t];
+        return true;
+    }
+    return false;
+}
+
 vd_step_face vd_history_trace_face(const vd_part *part, uint32_t face) {
     vd_step_face source = {part->face_steps[face], 0};
     uint32_t count = vd_step_operand(part, &part->steps.items[source.step])->face_count;
@@ -182,6 +227,7 @@ vdes_status vd_part_find_face(const vd_part *part, uint64_t feature, const char 
         *face = i;
         return VDES_OK;
     }
+    if (find_flush_face(part, source, face)) return VDES_OK;
     return vd_fail(error, VDES_ERROR_NOT_FOUND, "the face `%s` is lost: none of it is on the surface of part `%s`",
                    join_names(part->features.items[index].name, name).text, part->name);
 }

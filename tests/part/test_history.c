@@ -347,6 +347,19 @@ TEST(each_allocation_may_fail_and_each_report_may_cancel) {
     free_part(&built);
 }
 
+TEST(a_face_that_is_flush_within_another_is_found_as_that) {
+    test_part built = build_part("cylinder disc diameter=60 height=8\ncylinder first cut diameter=10 height=8\n"
+                                 "cylinder hub diameter=30 height=25\ncylinder bore cut diameter=10 height=25\n"
+                                 "cylinder cap diameter=40 height=5 at=(0, 0, 25)\n"
+                                 "box a size=(9, 9, 9) at=(50, 0, 0)\nbox b size=(9, 9, 9) at=(59, 0, 0)\n"
+                                 "box skim cut size=(9, 9, 1) at=(59, 0, 8)");
+    assert_string_equal(find_face(&built, "hub.bottom").name, "disc.bottom");
+    assert_string_equal(find_face(&built, "first.side").name, "bore.side");
+    assert_not_found(&built, "hub.top", "is lost"); /* The cap's bottom faces the other way. */
+    assert_not_found(&built, "b.top", "is lost");   /* That of `a` only borders on it. */
+    free_part(&built);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(faces_have_their_documented_names_and_true_surfaces),
@@ -360,6 +373,7 @@ int main(void) {
         cmocka_unit_test(the_numbers_that_move_a_face),
         cmocka_unit_test(mesh_files_as_parts_and_features),
         cmocka_unit_test(each_allocation_may_fail_and_each_report_may_cancel),
+        cmocka_unit_test(a_face_that_is_flush_within_another_is_found_as_that),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
