@@ -30,13 +30,15 @@ static void push_causes(walk *w, const vd_element *node, uint32_t depth, bool al
         push_inputs(w, node->rules[VD_RULE_STATED], depth);
         return;
     }
+    const vd_rule *source = node->variable.source;
+    bool is_estimate = source && source->origin >= VDES_FROM_ESTIMATE;
     for (const vd_term *use = node->variable.uses; use; use = use->use.next) {
         const vd_rule *rule = use->use.rule;
-        const vd_rule *source = node->variable.source;
+        if (rule->target != node || use != rule->terms) continue;
         /* Members that are only partly known already bound an estimate of their whole. */
-        bool bounds_estimate = source && source->origin >= VDES_FROM_ESTIMATE && rule->origin <= VDES_FROM_SUM;
-        bool counts = rule == source || bounds_estimate || (all && rule->origin < VDES_FROM_ESTIMATE);
-        if (rule->target == node && use == rule->terms && counts) push_inputs(w, rule, depth);
+        bool bounds_estimate = is_estimate && rule->origin <= VDES_FROM_SUM;
+        if (rule == source || bounds_estimate || (all && rule->origin < VDES_FROM_ESTIMATE))
+            push_inputs(w, rule, depth);
     }
 }
 
