@@ -58,12 +58,33 @@ vdes_status vd_decode_text(vd_span file, vd_text *storage, vd_span *text, vdes_e
     return VDES_OK;
 }
 
+vdes_status vd_fail_code_page(char byte, vdes_error *error) {
+    return vd_fail(error, VDES_ERROR_FORMAT,
+                   "the byte 0x%02X is not UTF-8: the file seems to be in a legacy code page such as Windows-1252 or "
+                   "GBK; save it as UTF-8",
+                   (unsigned char)byte);
+}
+
 bool vd_span_is(vd_span text, const char *word) {
     for (size_t i = 0; i < text.size; i++) {
         char c = text.data[i];
         if (!word[i] || (c >= 'A' && c <= 'Z' ? c | 0x20 : c) != word[i]) return false;
     }
     return !word[text.size];
+}
+
+bool vd_span_starts_with(vd_span text, const char *word) {
+    return text.size >= strlen(word) && vd_span_is((vd_span){text.data, strlen(word)}, word);
+}
+
+const char *vd_skip_to_line_end(const char *at, const char *end) {
+    while (at < end && !vd_is_line_end(*at)) at++;
+    return at;
+}
+
+const char *vd_skip_line_end(const char *at, const char *end) {
+    if (at < end && *at == '\r') at++;
+    return at < end && *at == '\n' ? at + 1 : at;
 }
 
 bool vd_span_same_bytes(vd_span a, vd_span b) {

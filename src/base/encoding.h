@@ -2,6 +2,8 @@
 #ifndef VD_BASE_ENCODING_H
 #define VD_BASE_ENCODING_H
 
+#include <string.h>
+
 #include "base/text.h"
 
 typedef struct vd_span {
@@ -9,13 +11,21 @@ typedef struct vd_span {
     size_t size;
 } vd_span;
 
+static inline vd_span vd_span_of(const char *text) {
+    return (vd_span){text, strlen(text)};
+}
+
 /* Gives a file's text without its byte-order mark: a part of `file`, or for UTF-16 and UTF-32 a UTF-8 copy in
  * `storage`, which starts empty and which the caller frees. Those are known by their mark or by two ASCII characters
  * at the start. Any other bytes pass unchecked. */
 vdes_status vd_decode_text(vd_span file, vd_text *storage, vd_span *text, vdes_error *error);
 
-/* Whether the text is `word`, a word in lower case, in any ASCII letter case. */
+/* Fails for a byte that is not UTF-8, with the likely cause. */
+vdes_status vd_fail_code_page(char byte, vdes_error *error);
+
+/* Whether the text is or starts with `word`, a word in lower case, in any ASCII letter case. */
 bool vd_span_is(vd_span text, const char *word);
+bool vd_span_starts_with(vd_span text, const char *word);
 
 bool vd_span_same_bytes(vd_span a, vd_span b);
 
@@ -23,9 +33,25 @@ bool vd_span_same_bytes(vd_span a, vd_span b);
  * A `%` that starts no escape stands for itself, as many programs write names unescaped. */
 void vd_unescape_path(vd_span uri, char *path);
 
+static inline bool vd_is_digit(int c) {
+    return c >= '0' && c <= '9';
+}
+
+static inline bool vd_is_ascii_letter(int c) {
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
+static inline bool vd_is_line_end(char c) {
+    return c == '\n' || c == '\r';
+}
+
+/* Lines end in LF, CRLF or CR. */
+const char *vd_skip_to_line_end(const char *at, const char *end);
+const char *vd_skip_line_end(const char *at, const char *end);
+
 /* 0 to 15, or -1 for another character. */
 static inline int vd_hex_digit(int c) {
-    if (c >= '0' && c <= '9') return c - '0';
+    if (vd_is_digit(c)) return c - '0';
     return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
 }
 

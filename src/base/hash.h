@@ -16,6 +16,11 @@ static inline uint64_t vd_hash_combine(uint64_t hash, uint64_t value) {
     return vd_hash_mix(hash + 0x9E3779B97F4A7C15U) ^ value;
 }
 
+/* Of a cell of a grid in space. */
+static inline uint64_t vd_hash_cell(int64_t x, int64_t y, int64_t z) {
+    return vd_hash_combine(vd_hash_combine((uint64_t)x, (uint64_t)y), (uint64_t)z);
+}
+
 static inline uint64_t vd_hash_bytes(const void *bytes, size_t size) {
     uint64_t hash = size;
     for (size_t start = 0; start < size; start += 8) {

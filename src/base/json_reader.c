@@ -5,7 +5,13 @@
 
 #include "base/encoding.h"
 #include "base/number.h"
+#include "base/sort.h"
 #include "base/utf8.h"
+
+/* Larger objects are sorted by key, so that a lookup costs little however many members there are. */
+enum {
+    MOST_UNSORTED_MEMBERS = 32
+};
 
 typedef struct parser {
     vd_arena *arena;
@@ -39,7 +45,7 @@ static bool take_word(parser *p, const char *word) {
 
 static bool take_digits(parser *p) {
     const char *start = p->at;
-    while (peek(p) >= '0' && peek(p) <= '9') p->at++;
+    while (vd_is_digit(peek(p))) p->at++;
     return p->at > start;
 }
 
@@ -122,7 +128,7 @@ static vdes_status parse_string(parser *p, const char **string, uint32_t *size) 
             *out++ = *p->at++;
         } else {
             size_t length = vd_utf8_decode(p->at, (size_t)(p->end - p->at), &character);
-            if (!length) return expected(p, "UTF-8 text");
+            if (!length) return vd_fail_code_page(*p->at, p->error);
             out += vd_utf8_encode(character, out);
             p->at += length;
             p->line_start += length - 1;
@@ -140,6 +146,11 @@ static vdes_status parse_key(parser *p, const char **key) {
     VD_TRY(parse_string(p, key, &size));
     skip_space(p);
     return take(p, ':') ? VDES_OK : expected(p, "`:`");
+}
+
+static bool key_before(const void *a, const void *b, void *user) {
+    (void)user;
+    return strcmp(((const vd_json *)a)->key, ((const vd_json *)b)->key) < 0;
 }
 
 static vdes_status parse_value(parser *p, int depth, vd_json *value);
@@ -166,7 +177,10 @@ static vdes_status parse_items(parser *p, int depth, vd_json *container) {
     if (!items) return vd_fail_memory(p->error);
     container->items = memcpy(items, p->open_items.items + first, container->count * sizeof *items);
     p->open_items.count = first;
-    return VDES_OK;
+    if (!object || container->count <= MOST_UNSORTED_MEMBERS) return VDES_OK;
+    return vd_sort(p->arena->context, items, container->count, sizeof *items, key_before, NULL)
+               ? VDES_OK
+               : vd_fail_memory(p->error);
 }
 
 static vdes_status parse_value(parser *p, int depth, vd_json *value) {
@@ -210,7 +224,13 @@ vdes_status vd_json_parse(vd_arena *arena, const char *text, size_t size, const 
 
 const vd_json *vd_json_member(const vd_json *object, const char *key) {
     if (!vd_json_is(object, VD_JSON_OBJECT)) return NULL;
-    for (uint32_t i = object->count; i-- > 0;)
+    uint32_t first = 0;
+    uint32_t end = object->count;
+    while (end - first > MOST_UNSORTED_MEMBERS) {
+        uint32_t middle = first + (end - first) / 2;
+        *(strcmp(object->items[middle].key, key) > 0 ? &end : &first) = middle;
+    }
+    for (uint32_t i = end; i-- > first;)
         if (strcmp(object->items[i].key, key) == 0) return &object->items[i];
     return NULL;
 }

@@ -27,7 +27,7 @@ typedef struct vd_json {
         bool boolean;
         double number;      /* Finite. */
         const char *string; /* UTF-8 that ends at its only zero byte: \u0000 and lone surrogates give U+FFFD. */
-        const struct vd_json *items;
+        const struct vd_json *items; /* An object's are in no fixed order. */
     };
 } vd_json;
 

@@ -5,14 +5,19 @@
 
 #include "base/hash.h"
 #include "base/memory.h"
+#include "base/names.h"
+
+#define LABEL UINT32_MAX /* In place of a length. */
 
 static size_t home_of(const vd_map *map, uint64_t key) {
     return (size_t)vd_hash_mix(key) & (map->capacity - 1);
 }
 
 static bool same_key(const vd_map_slot *a, const vd_map_slot *b) {
-    return a->key == b->key && a->name_length == b->name_length &&
-           (!a->name_length || memcmp(a->name, b->name, a->name_length) == 0);
+    if (a->key != b->key || a->name_length != b->name_length) return false;
+    if (!a->name_length) return true;
+    return a->name_length == LABEL ? vd_span_reads_same(vd_span_of(a->name), vd_span_of(b->name))
+                                   : memcmp(a->name, b->name, a->name_length) == 0;
 }
 
 /* The slot that holds the key, or else the empty one where it belongs. */
@@ -25,6 +30,10 @@ static vd_map_slot *find(const vd_map *map, const vd_map_slot *wanted) {
 
 static vd_map_slot named(const char *name, size_t length, uint32_t value) {
     return (vd_map_slot){vd_hash_bytes(name, length), name, value, (uint32_t)length};
+}
+
+static vd_map_slot labelled(const char *label, uint32_t value) {
+    return (vd_map_slot){vd_span_hash_with_case(vd_span_of(label)), label, value, LABEL};
 }
 
 bool vd_map_reserve(vdes_context *context, vd_map *map, size_t count) {
@@ -97,4 +106,16 @@ bool vd_name_map_put(vdes_context *context, vd_name_map *map, const char *name, 
 
 void vd_name_map_remove(vd_name_map *map, const char *name, size_t length) {
     remove_entry(map, named(name, length, 0));
+}
+
+uint32_t vd_label_map_get(const vd_label_map *map, const char *label) {
+    return get(map, labelled(label, 0));
+}
+
+bool vd_label_map_put(vdes_context *context, vd_label_map *map, const char *label, uint32_t value) {
+    return put(context, map, labelled(label, value));
+}
+
+void vd_label_map_remove(vd_label_map *map, const char *label) {
+    remove_entry(map, labelled(label, 0));
 }

@@ -35,6 +35,13 @@ uint32_t vd_name_map_get(const vd_name_map *map, const char *name, size_t length
 bool vd_name_map_put(vdes_context *context, vd_name_map *map, const char *name, size_t length, uint32_t value);
 void vd_name_map_remove(vd_name_map *map, const char *name, size_t length);
 
+/* The same table keyed by the names that people give, which match where they read the same; see base/names.h. */
+typedef vd_map vd_label_map;
+
+uint32_t vd_label_map_get(const vd_label_map *map, const char *label);
+bool vd_label_map_put(vdes_context *context, vd_label_map *map, const char *label, uint32_t value);
+void vd_label_map_remove(vd_label_map *map, const char *label);
+
 /* One key for two indices, in the order given. */
 static inline uint64_t vd_pair_key(uint32_t first, uint32_t second) {
     return (uint64_t)first << 32 | second;

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/encoding.h"
+
 enum {
     KEPT_DIGITS = 780, /* A tie between two doubles has at most 768 significant digits. */
     EXACT_DIGITS = 15, /* Integers of this length, and powers of ten up to EXACT_POWER, are exact doubles. */
@@ -23,12 +25,8 @@ typedef struct decimal {
     int64_t exponent;
 } decimal;
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 static const char *read_digits(const char *at, const char *end, bool after_point, decimal *number) {
-    for (; at < end && is_digit(*at); at++) {
+    for (; at < end && vd_is_digit(*at); at++) {
         number->exponent -= after_point;
         if (number->count == KEPT_DIGITS) {
             number->exponent++;
@@ -45,9 +43,9 @@ static const char *read_exponent(const char *start, const char *end, decimal *nu
     const char *at = start + 1;
     bool negative = at < end && *at == '-';
     if (at < end && (*at == '-' || *at == '+')) at++;
-    if (at == end || !is_digit(*at)) return start;
+    if (at == end || !vd_is_digit(*at)) return start;
     int64_t exponent = 0;
-    for (; at < end && is_digit(*at); at++)
+    for (; at < end && vd_is_digit(*at); at++)
         if (exponent < HUGE_EXPONENT) exponent = exponent * 10 + (*at - '0');
     number->exponent += negative ? -exponent : exponent;
     return at;
@@ -102,7 +100,7 @@ vd_number_text vd_number_rounded(double value, int digits) {
     char significant[sizeof scientific] = {0};
     int count = 0;
     for (const char *at = scientific; at < exponent_mark; at++)
-        if (is_digit(*at)) significant[count++] = *at;
+        if (vd_is_digit(*at)) significant[count++] = *at;
     while (count > 1 && significant[count - 1] == '0') count--;
 
     /* Write each decimal place from the highest down; the point follows place 0. */

@@ -11,6 +11,16 @@ typedef struct sorter {
     char *spare; /* Room for half of the items. */
 } sorter;
 
+bool vd_index_before(const void *a, const void *b, void *user) {
+    (void)user;
+    return *(const uint32_t *)a < *(const uint32_t *)b;
+}
+
+bool vd_number_before(const void *a, const void *b, void *user) {
+    (void)user;
+    return *(const double *)a < *(const double *)b;
+}
+
 static void merge_sort(const sorter *sort, char *items, size_t count) {
     if (count < 2) return;
     size_t size = sort->item_size;

@@ -9,6 +9,7 @@
 #include "link.h"
 #include "net.h"
 #include "plan.h"
+#include "script.h"
 #include "store.h"
 
 enum {
@@ -33,6 +34,7 @@ typedef struct talk {
     source sources[1 + MOST_SPEAKERS];
     cli_listener listener;
     bool is_script; /* Lines come from a pipe or file, so the first refusal ends the run. */
+    cli_script script;
     bool has_ended;
     FILE *recording;
     vdes_buffer *saved; /* The model as its file has it. */
@@ -143,11 +145,8 @@ static bool obey_line(talk *t, source *from) {
     return keep_in_step(t);
 }
 
-static bool read_source(talk *t, source *from) {
-    char bytes[LONGEST_LINE];
-    ssize_t count = read(from->fd, bytes, sizeof bytes);
-    if (count < 0 && (errno == EINTR || errno == EAGAIN)) return true;
-    for (ssize_t i = 0; i < count && from->fd >= 0 && !t->has_ended; i++) {
+static bool take_bytes(talk *t, source *from, const char *bytes, size_t count) {
+    for (size_t i = 0; i < count && from->fd >= 0 && !t->has_ended; i++) {
         if (bytes[i] != '\n' && from->size <= LONGEST_LINE)
             from->line[from->size++] = bytes[i];
         else if (bytes[i] != '\n')
@@ -158,7 +157,24 @@ static bool read_source(talk *t, source *from) {
         if (!obey_line(t, from)) return false;
         from->is_overlong = false;
     }
+    return true;
+}
+
+static bool take_script_byte(talk *t, int byte) {
+    char text[CLI_SCRIPT_ROOM];
+    return take_bytes(t, t->sources, text, cli_script_decode(&t->script, byte, text));
+}
+
+static bool read_source(talk *t, source *from) {
+    char bytes[LONGEST_LINE];
+    ssize_t count = read(from->fd, bytes, sizeof bytes);
+    if (count < 0 && (errno == EINTR || errno == EAGAIN)) return true;
+    bool is_script = t->is_script && from == t->sources;
+    for (ssize_t i = 0; i < count; i++)
+        if (!(is_script ? take_script_byte(t, (unsigned char)bytes[i]) : take_bytes(t, from, bytes + i, 1)))
+            return false;
     if (count > 0) return true;
+    if (is_script && !take_script_byte(t, EOF)) return false;
     /* A speaker that is cut off may have left half a number. */
     bool fine = from != t->sources || from->size == 0 || obey_line(t, from);
     if (from != t->sources) cli_note("a speech process has left; the session goes on");

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/names.h"
 #include "base/task.h"
 #include "collide/scene_store.h"
 #include "mesh/mesh.h"
@@ -94,13 +95,13 @@ static vdes_status reserve_bodies(vdes_scene *scene, size_t more, vdes_error *er
 }
 
 static vd_scene_entry *find_named(const vdes_scene *scene, const char *name) {
-    uint32_t leaf = vd_name_map_get(&scene->names, name, strlen(name));
+    uint32_t leaf = vd_label_map_get(&scene->names, name);
     return leaf == VDES_NO_INDEX ? NULL : scene->tree.nodes.items[leaf].item;
 }
 
 /* The table has room for every body, so this cannot fail. */
 static void list_name(vdes_scene *scene, const vd_scene_entry *entry) {
-    (void)vd_name_map_put(scene->context, &scene->names, entry->name, strlen(entry->name), entry->leaf);
+    (void)vd_label_map_put(scene->context, &scene->names, entry->name, entry->leaf);
 }
 
 /* Room for the body is reserved. */
@@ -157,9 +158,9 @@ static void unlist_name(vdes_scene *scene, size_t index) {
     const vd_scene_entry *entry = scene->entries.items[index];
     if (find_named(scene, entry->name) != entry) return;
     bool all_differ = scene->names.count == scene->entries.count;
-    vd_name_map_remove(&scene->names, entry->name, strlen(entry->name));
+    vd_label_map_remove(&scene->names, entry->name);
     for (size_t i = index + 1; !all_differ && i < scene->entries.count; i++) {
-        if (strcmp(scene->entries.items[i]->name, entry->name) != 0) continue;
+        if (!vd_span_reads_same(vd_span_of(scene->entries.items[i]->name), vd_span_of(entry->name))) continue;
         list_name(scene, scene->entries.items[i]);
         return;
     }

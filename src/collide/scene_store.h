@@ -19,9 +19,9 @@ struct vdes_scene {
     VD_ARRAY(vd_scene_entry *) entries;
     VD_ARRAY(vdes_body) handles; /* Of the entries, side by side for searching. */
     vdes_body last_handle;
-    vd_box_tree tree;  /* Its items are the entries. */
-    vd_name_map names; /* From each name to the leaf of the first body that has it. */
-    double unit;       /* In millimetres, or 0 where nobody said. */
+    vd_box_tree tree;   /* Its items are the entries. */
+    vd_label_map names; /* From each name to the leaf of the first body that has it. */
+    double unit;        /* In millimetres, or 0 where nobody said. */
 };
 
 /* Fails for a NULL scene, or a handle that is stale or of no body. */

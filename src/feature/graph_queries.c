@@ -36,11 +36,6 @@ static void reach_along(search *s, uint32_t feature, int line, uint32_t types) {
         if (cells[i].types & types) reach(s, cells[i].ends[1 - line]);
 }
 
-static bool index_before(const void *first, const void *second, void *user) {
-    (void)user;
-    return *(const uint32_t *)first < *(const uint32_t *)second;
-}
-
 static void hand_over(const uint32_t *items, size_t size, uint32_t *features, uint32_t capacity, uint32_t *count) {
     if (size && capacity) memcpy(features, items, (size < capacity ? size : capacity) * sizeof *items);
     *count = (uint32_t)size;
@@ -52,7 +47,7 @@ static vdes_status finish(search *s, size_t skipped, uint32_t *features, uint32_
     vdes_context *context = s->graph->context;
     size_t size = s->failed ? 0 : s->found.count - skipped;
     uint32_t *items = size ? s->found.items + skipped : NULL;
-    bool done = !s->failed && (!size || vd_sort(context, items, size, sizeof *items, index_before, NULL));
+    bool done = !s->failed && (!size || vd_sort(context, items, size, sizeof *items, vd_index_before, NULL));
     size_t distinct = 0;
     for (size_t i = 0; done && i < size; i++)
         if (!distinct || items[i] != items[distinct - 1]) items[distinct++] = items[i];

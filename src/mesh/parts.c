@@ -25,7 +25,7 @@ struct vdes_parts {
     vdes_context *context;
     double unit;
     VD_ARRAY(part) list;
-    vd_name_map indices;
+    vd_label_map indices;
 };
 
 vdes_status vdes_parts_create(vdes_context *context, double unit, vdes_parts **parts, vdes_error *error) {
@@ -45,7 +45,7 @@ static void truncate_parts(vdes_parts *parts, size_t count) {
     while (parts->list.count > count) {
         part *last = &parts->list.items[--parts->list.count];
         if (last->namesake != VDES_NO_INDEX) parts->list.items[last->namesake].last_suffix = 1;
-        vd_name_map_remove(&parts->indices, last->name, strlen(last->name));
+        vd_label_map_remove(&parts->indices, last->name);
         vd_free(parts->context, last->name);
         vdes_mesh_release(last->mesh);
     }
@@ -77,7 +77,7 @@ vdes_status vdes_parts_add(vdes_parts *parts, const char *name, const vdes_mesh 
         snprintf(added.name + length, SUFFIX_ROOM, "_%u", ++suffix);
 
     if (!vd_array_reserve(parts->context, &parts->list, parts->list.count + 1) ||
-        !vd_name_map_put(parts->context, &parts->indices, added.name, strlen(added.name), vdes_parts_count(parts))) {
+        !vd_label_map_put(parts->context, &parts->indices, added.name, vdes_parts_count(parts))) {
         vd_free(parts->context, added.name);
         return vd_fail_memory(error);
     }
@@ -139,5 +139,5 @@ const vdes_pose *vdes_parts_pose(const vdes_parts *parts, uint32_t index) {
 }
 
 uint32_t vdes_parts_find(const vdes_parts *parts, const char *name) {
-    return parts && name ? vd_name_map_get(&parts->indices, name, strlen(name)) : VDES_NO_INDEX;
+    return parts && name ? vd_label_map_get(&parts->indices, name) : VDES_NO_INDEX;
 }

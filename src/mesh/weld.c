@@ -23,10 +23,6 @@ static int64_t cell_of(const weld_grid *grid, vd_vec3 point, int axis, double sh
     return (int64_t)floor((vd_component(vd_sub(point, grid->origin), axis) + shift) / grid->cell_width + 0.5);
 }
 
-static uint64_t cell_key(int64_t x, int64_t y, int64_t z) {
-    return vd_hash_combine(vd_hash_combine((uint64_t)x, (uint64_t)y), (uint64_t)z);
-}
-
 static uint32_t find_nearest(const weld_grid *grid, vd_vec3 point) {
     int64_t low[3];
     int64_t high[3];
@@ -39,7 +35,7 @@ static uint32_t find_nearest(const weld_grid *grid, vd_vec3 point) {
     for (int64_t x = low[0]; x <= high[0]; x++)
         for (int64_t y = low[1]; y <= high[1]; y++)
             for (int64_t z = low[2]; z <= high[2]; z++)
-                for (uint32_t v = vd_map_get(&grid->firsts, cell_key(x, y, z)); v != VDES_NO_INDEX;
+                for (uint32_t v = vd_map_get(&grid->firsts, vd_hash_cell(x, y, z)); v != VDES_NO_INDEX;
                      v = grid->links[v]) {
                     double distance = vd_distance(grid->vertices[v], point);
                     if (distance > least) continue;
@@ -51,7 +47,7 @@ static uint32_t find_nearest(const weld_grid *grid, vd_vec3 point) {
 
 static bool add_to_grid(vdes_context *context, weld_grid *grid, uint32_t vertex) {
     vd_vec3 point = grid->vertices[vertex];
-    uint64_t key = cell_key(cell_of(grid, point, 0, 0), cell_of(grid, point, 1, 0), cell_of(grid, point, 2, 0));
+    uint64_t key = vd_hash_cell(cell_of(grid, point, 0, 0), cell_of(grid, point, 1, 0), cell_of(grid, point, 2, 0));
     grid->links[vertex] = vd_map_get(&grid->firsts, key);
     return vd_map_put(context, &grid->firsts, key, vertex);
 }

@@ -49,7 +49,7 @@ static vdes_status add_corner(obj_reader *reader, vd_span word, vdes_error *erro
     size_t first = backwards || word.data[0] == '+';
     size_t end = first;
     uint64_t number = 0;
-    for (; end < word.size && word.data[end] >= '0' && word.data[end] <= '9'; end++)
+    for (; end < word.size && vd_is_digit(word.data[end]); end++)
         if (number <= UINT32_MAX) number = 10 * number + (uint64_t)(word.data[end] - '0');
     if (!number || (end < word.size && word.data[end] != '/' && word.data[end] != '#'))
         return vd_scan_expected(&reader->scanner, "the number of a vertex, from 1", word, error);

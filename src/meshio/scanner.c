@@ -9,10 +9,6 @@ enum {
     LONGEST_QUOTE = 40
 };
 
-static bool is_line_end(char c) {
-    return c == '\n' || c == '\r';
-}
-
 static bool is_blank(char c) {
     return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == '\0';
 }
@@ -27,12 +23,12 @@ static size_t blank_length(const char *at, const char *end) {
     if (*at != '\\') return 0;
     size_t length = 1;
     while (length < left && is_blank(at[length])) length++;
-    if (length == left || !is_line_end(at[length])) return 0;
+    if (length == left || !vd_is_line_end(at[length])) return 0;
     return length + 1 + (at[length] == '\r' && length + 1 < left && at[length + 1] == '\n');
 }
 
 static bool at_word_end(const char *at, const char *end) {
-    return at == end || is_line_end(*at) || blank_length(at, end);
+    return at == end || vd_is_line_end(*at) || blank_length(at, end);
 }
 
 static void skip_blanks(vd_scanner *scanner) {
@@ -57,7 +53,7 @@ vd_span vd_scan_word(vd_scanner *scanner) {
 vd_span vd_scan_rest(vd_scanner *scanner) {
     skip_blanks(scanner);
     const char *at = scanner->at;
-    while (at < scanner->end && !is_line_end(*at)) at++;
+    while (at < scanner->end && !vd_is_line_end(*at)) at++;
     scanner->at = at;
     while (at > scanner->word && is_blank(at[-1])) at--;
     return (vd_span){scanner->word, (size_t)(at - scanner->word)};
@@ -65,8 +61,8 @@ vd_span vd_scan_rest(vd_scanner *scanner) {
 
 vdes_status vd_scan_next_line(vd_scanner *scanner, vdes_error *error) {
     const char *at = scanner->at;
-    while (at < scanner->end && !is_line_end(*at)) at++;
-    while (at < scanner->end && is_line_end(*at)) at++;
+    while (at < scanner->end && !vd_is_line_end(*at)) at++;
+    while (at < scanner->end && vd_is_line_end(*at)) at++;
     scanner->at = at;
     if (++scanner->lines_since_poll < LINES_PER_POLL) return VDES_OK;
     scanner->lines_since_poll = 0;
@@ -107,7 +103,7 @@ void vd_locate_in_text(vdes_error *error, const char *file, const char *text, co
     uint32_t column = 1;
     for (const char *at = text; place && at < place; at++) {
         if (*at == '\r' || (*at == '\n' && (at == text || at[-1] != '\r'))) line++;
-        column = is_line_end(*at) ? 1 : column + ((*at & 0xC0) != 0x80);
+        column = vd_is_line_end(*at) ? 1 : column + ((*at & 0xC0) != 0x80);
     }
     vd_error_locate(error, file, place ? line : 0, place ? column : 0);
 }

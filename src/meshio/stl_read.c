@@ -135,16 +135,12 @@ static vdes_status start_solid(text_reader *reader, vdes_error *error) {
 }
 
 /* Some programs leave no space between a keyword and the name after it. */
-static bool starts_with(vd_span word, const char *keyword) {
-    return word.size >= strlen(keyword) && vd_span_is((vd_span){word.data, strlen(keyword)}, keyword);
-}
-
 static vdes_status read_solids(text_reader *reader, vdes_error *error) {
     vd_scanner *scanner = &reader->scanner;
     vd_span word;
     VD_TRY(next_word(scanner, &word, error));
     do {
-        if (!starts_with(word, "solid")) return vd_scan_expected(scanner, "`solid`", word, error);
+        if (!vd_span_starts_with(word, "solid")) return vd_scan_expected(scanner, "`solid`", word, error);
         VD_TRY(start_solid(reader, error));
         VD_TRY(next_word(scanner, &word, error));
         while (vd_span_is(word, "color")) { /* Some programs give the solid one. */
@@ -153,8 +149,8 @@ static vdes_status read_solids(text_reader *reader, vdes_error *error) {
         }
         while (vd_span_is(word, "facet")) VD_TRY(read_facet(reader, &word, error));
         reader->import->lacks_end = !word.size;
-        bool ends =
-            vd_span_is(word, "end") ? starts_with(vd_scan_word(scanner), "solid") : starts_with(word, "endsolid");
+        bool ends = vd_span_is(word, "end") ? vd_span_starts_with(vd_scan_word(scanner), "solid")
+                                            : vd_span_starts_with(word, "endsolid");
         if (word.size && !ends) return vd_scan_expected(scanner, "`facet` or `endsolid`", word, error);
         vd_scan_rest(scanner);
         VD_TRY(next_word(scanner, &word, error));

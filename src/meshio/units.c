@@ -1,4 +1,3 @@
-#include <string.h>
 #include <vdes/meshio.h>
 
 #include "base/encoding.h"
@@ -18,7 +17,7 @@ double vdes_unit_from_name(const char *name) {
     if (!name) return 0;
     for (size_t i = 0; i < VD_COUNT(units); i++)
         for (size_t k = 0; k < VD_COUNT(units[i].names) && units[i].names[k]; k++)
-            if (vd_span_is((vd_span){name, strlen(name)}, units[i].names[k])) return units[i].millimetres;
+            if (vd_span_is(vd_span_of(name), units[i].names[k])) return units[i].millimetres;
     return 0;
 }
 

@@ -22,10 +22,10 @@ static face_name join_names(const char *owner, const char *face) {
     return name;
 }
 
-/* Whether `name` is `start`, a dot and more. */
-static bool goes_on_from(const char *name, const char *start) {
-    size_t length = strlen(start);
-    return strlen(name) > length && name[length] == '.' && vd_span_equal((vd_span){name, length}, vd_span_of(start));
+/* Where `name` is `start`, and perhaps a dot and more, this is the dot or the end. Otherwise it is NULL. */
+static const char *after_start(const char *name, const char *start) {
+    vd_span rest = vd_span_of(name);
+    return vd_span_take_start(&rest, vd_span_of(start)) && (!rest.size || *rest.data == '.') ? rest.data : NULL;
 }
 
 vdes_face vd_step_surface(const vd_part *part, const vd_step *step, uint32_t face) {
@@ -68,7 +68,7 @@ static void consider(search *s, const face_name *name, vd_step_face face) {
     if (vd_name_equal(name->text, s->wanted.text)) {
         s->exact = face;
         s->exact_count++;
-    } else if (goes_on_from(name->text, s->wanted.text)) {
+    } else if (after_start(name->text, s->wanted.text)) {
         s->longer_count++;
         offer(s, name);
     }
@@ -198,8 +198,9 @@ static vdes_status split_name(const vd_part *part, const char **name, uint32_t *
     vd_nearest nearest = {.wanted = {*name, strcspn(*name, ".")}};
     for (uint32_t i = 0; i < part->features.count; i++) {
         const char *own = part->features.items[i].name;
-        if (!own || !(goes_on_from(*name, own) || vd_name_equal(*name, own))) continue;
-        *name += strlen(*name) > strlen(own) ? strlen(own) + 1 : strlen(*name);
+        const char *rest = own ? after_start(*name, own) : NULL;
+        if (!rest) continue;
+        *name = rest + (*rest == '.');
         *feature = i;
         return VDES_OK;
     }

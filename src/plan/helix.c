@@ -29,13 +29,8 @@ typedef struct fit {
     double median; /* Of the angles between the facets and the motion. */
 } fit;
 
-static bool number_before(const void *a, const void *b, void *user) {
-    (void)user;
-    return *(const double *)a < *(const double *)b;
-}
-
 static double median_of(vd_probe *probe, double *numbers, size_t count) {
-    vd_probe_need(probe, vd_sort(probe->planner->context, numbers, count, sizeof *numbers, number_before, NULL));
+    vd_probe_need(probe, vd_sort(probe->planner->context, numbers, count, sizeof *numbers, vd_number_before, NULL));
     return numbers[count / 2];
 }
 

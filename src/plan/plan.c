@@ -39,13 +39,8 @@ void *vd_plan_keep(vdes_plan *plan, const void *items, size_t count, size_t item
     return kept;
 }
 
-static bool index_before(const void *a, const void *b, void *user) {
-    (void)user;
-    return *(const uint32_t *)a < *(const uint32_t *)b;
-}
-
 bool vd_sort_indices(vdes_context *context, uint32_t *indices, size_t count) {
-    return vd_sort(context, indices, count, sizeof *indices, index_before, NULL);
+    return vd_sort(context, indices, count, sizeof *indices, vd_index_before, NULL);
 }
 
 bool vd_plan_add_step(vdes_plan *plan, const vdes_plan_step *step, vd_vec3 centre, uint32_t partner) {

@@ -142,7 +142,8 @@ static vdes_status restate_dangling(const vd_model *model, const vd_record *pare
 
 static vdes_status rename_checked(vd_model *model, const vd_record *record, const char *name, vdes_error *error) {
     const vd_record *rival = vd_record_child(record->seat->parent, vd_class_kind(record->type), name);
-    if (rival && rival != record && !vd_class_is_unknown(record->type) && strcmp(rival->seat->name, name) == 0)
+    if (rival && rival != record && !vd_class_is_unknown(record->type) &&
+        vd_span_reads_same(vd_span_of(rival->seat->name), vd_span_of(name)))
         return vd_fail(error, VDES_ERROR_MODEL, "there is already a %s `%s`", rival->class_name,
                        vd_record_path(rival).text);
     VD_TRY(vd_model_evaluate(model, error));

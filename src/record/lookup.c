@@ -49,7 +49,7 @@ static vdes_status find_child(const vd_record **record, vd_span name, const char
         const vd_record *found = NULL;
         for (const vd_record *holder = slot->holders; holder; holder = holder->next_holder) {
             if (!suits(holder, class_name, is_last) ||
-                (exact && strncmp(holder->seat->name, name.data, name.size) != 0))
+                (exact && !vd_span_reads_same(vd_span_of(holder->seat->name), name)))
                 continue;
             /* Of blocks that share a name, the one that holds the next step is meant. */
             if (found && next && holds(found, next->name) != holds(holder, next->name)) {

@@ -3,16 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/hash.h"
-#include "base/utf8.h"
-
 enum {
     COMPARED_CHARACTERS = 64 /* Longer names are judged by their start. */
 };
-
-vd_span vd_span_of(const char *text) {
-    return (vd_span){text, strlen(text)};
-}
 
 bool vd_texts_equal(const char *a, const char *b) {
     return a && b ? strcmp(a, b) == 0 : a == b;
@@ -20,46 +13,6 @@ bool vd_texts_equal(const char *a, const char *b) {
 
 bool vd_span_spells(vd_span span, const char *text) {
     return strncmp(span.data, text, span.size) == 0 && !text[span.size];
-}
-
-static uint32_t lower_case(uint32_t c) {
-    bool latin = (c >= 'A' && c <= 'Z') || (c >= 0xC0 && c <= 0xDE && c != 0xD7);
-    bool greek = c >= 0x391 && c <= 0x3AB;
-    bool cyrillic = c >= 0x410 && c <= 0x42F;
-    if (latin || greek || cyrillic) return c + 0x20;
-    if (c >= 0x400 && c <= 0x40F) return c + 0x50;
-    if (c == 0x3C2) return 0x3C3; /* The final sigma. */
-    /* Latin Extended-A pairs each capital with the next code, starting at even codes in some runs and odd in others. */
-    if ((c >= 0x100 && c <= 0x12F) || (c >= 0x132 && c <= 0x137) || (c >= 0x14A && c <= 0x177)) return c | 1;
-    if ((c >= 0x139 && c <= 0x148) || (c >= 0x179 && c <= 0x17E)) return c + (c & 1);
-    return c;
-}
-
-/* Takes one character off a span that is not empty. */
-static uint32_t take_folded(vd_span *span) {
-    uint32_t character = (unsigned char)*span->data;
-    size_t length = character < 0x80 ? 1 : vd_utf8_decode(span->data, span->size, &character);
-    if (!length) length = 1;
-    span->data += length;
-    span->size -= length;
-    return lower_case(character);
-}
-
-bool vd_span_equal(vd_span a, vd_span b) {
-    if (a.size != b.size) return false;
-    while (a.size && b.size)
-        if (take_folded(&a) != take_folded(&b)) return false;
-    return a.size == b.size;
-}
-
-bool vd_name_equal(const char *a, const char *b) {
-    return vd_span_equal(vd_span_of(a), vd_span_of(b));
-}
-
-uint64_t vd_span_hash(vd_span name) {
-    uint64_t hash = 0;
-    while (name.size) hash = vd_hash_combine(hash, take_folded(&name));
-    return vd_hash_mix(hash);
 }
 
 bool vd_words_next(const char **words, vd_span *word) {
@@ -77,7 +30,7 @@ bool vd_words_contain(const char *words, vd_span word) {
 
 static uint32_t fold_start(vd_span name, uint32_t characters[COMPARED_CHARACTERS]) {
     uint32_t count = 0;
-    while (name.size && count < COMPARED_CHARACTERS) characters[count++] = take_folded(&name);
+    while (name.size && count < COMPARED_CHARACTERS) characters[count++] = vd_take_folded(&name);
     return count;
 }
 

@@ -1,25 +1,16 @@
-/* Comparing names as people write them, and finding the one that a mistyped name was meant to be. */
+/* Lists of words, and finding the name that a mistyped one was meant to be. */
 #ifndef VD_RECORD_NAMES_H
 #define VD_RECORD_NAMES_H
 
-#include "base/encoding.h"
+#include "base/names.h"
 
 enum {
     VD_LONGEST_NAME = 255 /* Bytes. */
 };
 
-vd_span vd_span_of(const char *text);
-
 /* Byte for byte. Either text may be NULL, which equals only NULL. */
 bool vd_texts_equal(const char *a, const char *b);
 bool vd_span_spells(vd_span span, const char *text);
-
-/* Equal but for the case of Latin, Greek and Cyrillic letters. */
-bool vd_name_equal(const char *a, const char *b);
-bool vd_span_equal(vd_span a, vd_span b);
-
-/* Equal for names that are equal in that sense. */
-uint64_t vd_span_hash(vd_span name);
 
 /* Takes the first word off a list with spaces between them, which may be NULL. False at its end. */
 bool vd_words_next(const char **words, vd_span *word);

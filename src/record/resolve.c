@@ -46,7 +46,7 @@ static int rank(const vd_class *type, const query *wanted) {
 }
 
 static bool spells_exactly(const vd_record *record, vd_span name) {
-    return strncmp(record->seat->name, name.data, name.size) == 0;
+    return vd_span_reads_same(vd_span_of(record->seat->name), name);
 }
 
 /* Where blocks of several kinds share a name, the one that holds the next step is meant. */

@@ -85,16 +85,6 @@ const char *vd_skip_spaces(const char *at, const char *end) {
     return skip_while(at, end, is_space);
 }
 
-const char *vd_skip_to_line_end(const char *at, const char *end) {
-    while (at < end && !vd_is_line_end(*at)) at++;
-    return at;
-}
-
-const char *vd_skip_line_end(const char *at, const char *end) {
-    if (at < end && *at == '\r') at++;
-    return at < end && *at == '\n' ? at + 1 : at;
-}
-
 uint32_t vd_count_lines(const char *at, const char *end) {
     uint32_t count = 0;
     for (; (at = vd_skip_to_line_end(at, end)) < end; at = vd_skip_line_end(at, end)) count++;

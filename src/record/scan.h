@@ -9,20 +9,8 @@ enum {
     VD_DEEPEST_NESTING = 64 /* Of parentheses, and of blocks. */
 };
 
-static inline bool vd_is_line_end(char c) {
-    return c == '\n' || c == '\r';
-}
-
-static inline bool vd_is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 /* Spaces within a line, those of Unicode too. */
 const char *vd_skip_spaces(const char *at, const char *end);
-const char *vd_skip_to_line_end(const char *at, const char *end);
-
-/* One LF, CRLF or CR. */
-const char *vd_skip_line_end(const char *at, const char *end);
 
 /* The line ends that start from `at` up to `end`. */
 uint32_t vd_count_lines(const char *at, const char *end);

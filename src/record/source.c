@@ -52,10 +52,9 @@ static vdes_status check_characters(const vd_source *source, vdes_error *error) 
     if (byte < ' ')
         return vd_fail_in_source(source, at, error, VDES_ERROR_FORMAT,
                                  "the control character 0x%02X is not text; is this a model file?", byte);
-    return vd_fail_in_source(source, at, error, VDES_ERROR_FORMAT,
-                             "the byte 0x%02X is not UTF-8: the file seems to be in a legacy code page such as "
-                             "Windows-1252 or GBK; save it as UTF-8",
-                             byte);
+    vdes_status status = vd_fail_code_page(*at, error);
+    vd_source_locate(source, NULL, at, error);
+    return status;
 }
 
 vdes_status vd_source_create(const vd_model *model, const char *file, vd_span bytes, vd_source **source,

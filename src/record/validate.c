@@ -22,7 +22,7 @@ static vdes_status validate_place(const vd_record *record, vdes_error *error) {
 static vdes_status validate_name(const vd_record *record, vdes_error *error) {
     for (const vd_record *rival = record->seat->slot->holders; rival; rival = rival->next_holder) {
         if (rival->id >= record->id || !vd_record_is(rival, vd_class_kind(record->type)) ||
-            strcmp(rival->seat->name, record->seat->name) != 0)
+            !vd_span_reads_same(vd_span_of(rival->seat->name), vd_span_of(record->seat->name)))
             continue;
         const vd_line *line = vd_source_line(record->model->source, rival->id);
         if (line)

@@ -83,7 +83,7 @@ static bool put_word(grammar *g, vd_span word) {
     char lower[64];
     uint32_t first = 0;
     vd_utf8_decode(word.data, word.size, &first);
-    bool is_latin = (first | 0x20) >= 'a' && (first | 0x20) <= 'z';
+    bool is_latin = vd_is_ascii_letter((int)first);
     if (word.size >= sizeof lower || !(is_latin || (first >= 0x3007 && first <= 0x9FFF))) return false;
     for (size_t i = 0; i < word.size; i++) lower[i] = (char)(word.data[i] | (is_latin ? 0x20 : 0));
     lower[word.size] = '\0';

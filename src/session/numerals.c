@@ -31,10 +31,6 @@ static const vd_term words[] = {
     {{"point", "点|．"}}, {{"minus|negative", "负"}}, {{"and", ""}}, {{0}}};
 /* clang-format on */
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 /* Chinese symbols carry this bit, since 一百五 is 150 and "one hundred five" is 105. */
 enum {
     CHINESE = 0x80
@@ -42,9 +38,9 @@ enum {
 
 static int take_symbol(const char **at) {
     const char *start = vd_skip_pauses(*at);
-    if (is_digit(*start) || *start == '.' || *start == '-') {
+    if (vd_is_digit(*start) || *start == '.' || *start == '-') {
         *at = start + 1;
-        return is_digit(*start) ? *start - '0' : *start == '.' ? POINT : MINUS;
+        return vd_is_digit(*start) ? *start - '0' : *start == '.' ? POINT : MINUS;
     }
     int symbol = vd_take_term(at, words, VDES_LANGUAGE_ENGLISH);
     if (symbol >= 0) return symbol;
@@ -57,7 +53,7 @@ bool vd_take_numerals(const char **at, vd_numerals *numerals) {
     const char *end = *at;
     for (const char *rest = end;; end = rest) {
         /* "3,5" is neither 35 nor, everywhere, three and a half. */
-        if (end > *at && is_digit(end[-1]) && *end == ',' && is_digit(end[1])) return false;
+        if (end > *at && vd_is_digit(end[-1]) && *end == ',' && vd_is_digit(end[1])) return false;
         int symbol = take_symbol(&rest);
         int last = more.count ? more.symbols[more.count - 1] : -1;
         if (symbol < 0 || (symbol == AND && last != HUNDRED && last != THOUSAND)) break;
@@ -144,7 +140,7 @@ vd_figures vd_numerals_spell(const vd_numerals *numerals) {
 bool vd_numerals_value(const vd_numerals *numerals, double *value) {
     vd_figures figures = vd_numerals_spell(numerals);
     size_t size = strlen(figures.text);
-    return size > 0 && is_digit(figures.text[size - 1]) && vd_number_parse(figures.text, size, value) == size;
+    return size > 0 && vd_is_digit(figures.text[size - 1]) && vd_number_parse(figures.text, size, value) == size;
 }
 
 bool vd_take_figures(const char **at, double *value) {

@@ -188,15 +188,23 @@ static vdes_status refuse_bytes(vdes_session *session, const void *unused) {
                      "命令须为一行UTF-8文本，不超过%d字节。", VD_LONGEST_UTTERANCE);
 }
 
+static vdes_status refuse_code_page(vdes_session *session, const void *unused) {
+    (void)unused;
+    return vd_refuse(session, "The line is not UTF-8, and seems to be in a legacy code page; save it as UTF-8.",
+                     "该行不是UTF-8文本，可能使用了GBK等旧编码；请另存为UTF-8。");
+}
+
 vdes_status vd_session_obey(vdes_session *session, const char *words, const vdes_progress *progress,
                             vdes_error *error) {
     char line[VD_LONGEST_UTTERANCE + 1];
     words += strspn(words, " \t");
     size_t size = strlen(words);
     while (size > 0 && strchr(" \t\r\n", words[size - 1])) size--;
-    if (size > VD_LONGEST_UTTERANCE || vd_utf8_valid_length(words, size) != size || strcspn(words, "\r\n") < size)
+    if (size > VD_LONGEST_UTTERANCE || memchr(words, 0xFF, size) || strcspn(words, "\r\n") < size)
         return vd_session_act(session, refuse_bytes, NULL, NULL, progress, error);
     if (size == 0 || *words == '#') return VDES_OK;
+    if (vd_utf8_valid_length(words, size) != size)
+        return vd_session_act(session, refuse_code_page, NULL, NULL, progress, error);
     memcpy(line, words, size);
     line[size] = '\0';
     return vd_session_act(session, obey_all, line, line, progress, error);

@@ -192,8 +192,8 @@ vdes_status vdes_session_replay(vdes_session *session, const char *name, const c
     vdes_progress nested = vd_monitor_nested(&monitor);
     double total = (double)rest.size;
     for (uint32_t number = 1; status == VDES_OK && rest.size > 0; number++) {
-        const char *end = memchr(rest.data, '\n', rest.size);
-        size_t length = end ? (size_t)(end - rest.data) : rest.size;
+        const char *end = rest.data + rest.size;
+        size_t length = (size_t)(vd_skip_to_line_end(rest.data, end) - rest.data);
         char *line = vd_duplicate_text(session->context, rest.data, length);
         if (!line)
             status = vd_fail_memory(error);
@@ -205,7 +205,8 @@ vdes_status vdes_session_replay(vdes_session *session, const char *name, const c
             status = replay_line(session, line, (vd_script_place){name, number}, &nested, error);
         if (status != VDES_OK) vd_error_locate(error, name, number, 0);
         vd_free(session->context, line);
-        rest = (vd_span){rest.data + length + (end != NULL), rest.size - length - (end != NULL)};
+        rest.data = vd_skip_line_end(rest.data + length, end);
+        rest.size = (size_t)(end - rest.data);
     }
     vd_text_free(&storage);
     return status;

@@ -7,24 +7,22 @@
 #include "base/utf8.h"
 #include "record/names.h"
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
+enum {
+    LONGEST_CHARACTER = 12 /* Bytes. */
+};
 
-static bool is_letter(char c) {
-    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-}
-
+/* Of a letter with its accents. */
 static size_t character_size(const char *at) {
-    size_t size = 1;
-    while (((unsigned char)at[size] & 0xC0) == 0x80) size++;
-    return size;
+    vd_span text = {at, 1};
+    while (text.size < LONGEST_CHARACTER && (unsigned char)at[text.size] >= 0x80) text.size++;
+    vd_take_character(&text);
+    return (size_t)(text.data - at);
 }
 
 /* A point or dash is a pause unless it belongs to a number, as it does not in "twenty-five" or "base.hole". */
 static size_t pause_size(const char *at) {
     static const char *const wide[] = {"，", "。", "、", "！", "？", "；", "：", "　", "\xEF\xBB\xBF"};
-    if (*at == '.' || *at == '-') return !is_digit(at[1]) && !(*at == '-' && at[1] == '.');
+    if (*at == '.' || *at == '-') return !vd_is_digit(at[1]) && !(*at == '-' && at[1] == '.');
     if (*at && strchr(" \t\r\n,;:!?_()\"", *at)) return 1;
     for (size_t i = 0; (unsigned char)*at >= 0x80 && i < VD_COUNT(wide); i++)
         if (strncmp(at, wide[i], 3) == 0) return 3;
@@ -45,16 +43,17 @@ bool vd_next_phrase(const char **phrases, vd_span *phrase) {
 
 static size_t word_size(const char *at) {
     size_t size = 0;
-    while (is_letter(at[size])) size++;
+    while (vd_is_ascii_letter(at[size]) && character_size(at + size) == 1) size++;
     if (size > 0) return size;
-    while (is_digit(at[size])) size++;
+    while (vd_is_digit(at[size])) size++;
     return size > 0 || !*at ? size : character_size(at);
 }
 
 static bool take_word(const char **at, vd_span word) {
     const char *start = vd_skip_pauses(*at);
-    if (!vd_span_equal((vd_span){start, word_size(start)}, word)) return false;
-    *at = start + word.size;
+    vd_span found = {start, word_size(start)};
+    if (!vd_span_equal(found, word)) return false;
+    *at = start + found.size;
     return true;
 }
 
@@ -106,7 +105,7 @@ bool vd_take_name(const char **at, const char *name) {
     const char *rest = *at;
     vd_span word;
     while (vd_next_name_word(&name, &word))
-        if (!(is_digit(*word.data) ? take_name_figures(&rest, word) : take_word(&rest, word))) return false;
+        if (!(vd_is_digit(*word.data) ? take_name_figures(&rest, word) : take_word(&rest, word))) return false;
     bool found = rest > *at;
     *at = rest;
     return found;

@@ -5,6 +5,7 @@
 
 #include "base/hash.h"
 #include "base/number.h"
+#include "base/utf8.h"
 #include "prototype/prototype.h"
 #include "record/scan.h"
 #include "record/store.h"
@@ -85,6 +86,8 @@ static vdes_status split_words(reader *r, const char *at, const char *end) {
         if (!problem && (at == start || memchr(start, 0, (size_t)(at - start))))
             problem = "a brace or zero byte has no meaning here";
         if (problem) return vd_fail(r->error, VDES_ERROR_FORMAT, "%s", problem);
+        const char *stray = start + vd_utf8_valid_length(start, (size_t)(at - start));
+        if (stray < at) return vd_fail_code_page(*stray, r->error);
         const char *word = vd_arena_text(&r->arena, start, (size_t)(at - start));
         if (!word || !vd_array_push(r->model->context, &r->words, word)) return vd_fail_memory(r->error);
     }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <vdes/adapter.h>
 
+#include "base/encoding.h"
 #include "base/number.h"
 #include "geom/polygon.h"
 #include "mesh/mesh.h"
@@ -28,7 +29,7 @@ static void start_line(writer *w, const char *words) {
 /* A name has no control characters, but OpenSCAD's scanner is shown nothing but plain letters anyway. */
 static void write_name(writer *w, const char *name, const char *allowed) {
     for (const char *at = name; *at; at++) {
-        bool plain = ((*at | 0x20) >= 'a' && (*at | 0x20) <= 'z') || (*at >= '0' && *at <= '9');
+        bool plain = vd_is_ascii_letter(*at) || vd_is_digit(*at);
         for (const char *other = allowed; *other; other++) plain |= *other == *at;
         vd_text_bytes(&w->text, plain ? at : "_", 1);
     }

@@ -1,7 +1,9 @@
 #include "base/json_reader.h"
+
 #include "base/json_writer.h"
 #include "support/faults.h"
 #include "support/testing.h"
+#include <stdio.h>
 
 static const char sample[] = "{\"a\": [1, -2.5e1, true, false, null], \"é\": \"\\ud83d\\ude00\\n\\u00e9\", \"b\": {}}";
 
@@ -98,9 +100,30 @@ TEST(survives_allocation_faults) {
     require(!problem, "%s", problem);
 }
 
+TEST(finds_the_last_member_of_a_key_in_a_large_object) {
+    vd_text text = {0};
+    for (int i = 0; i < 3000; i++) vd_text_format(&text, "%c\"k%d\":%d", i ? ',' : '{', i % 1000, i);
+    vd_text_char(&text, '}');
+    vd_arena large = {0};
+    const vd_json *root;
+    assert_ok(vd_json_parse(&large, text.data, text.size, NULL, &root, &error));
+    for (int i = 0; i < 1000; i++) {
+        char key[16];
+        snprintf(key, sizeof key, "k%d", i);
+        assert_near(vd_json_member(root, key)->number, 2000 + i, 0);
+    }
+    assert_null(vd_json_member(root, "k"));
+    assert_null(vd_json_member(root, "z"));
+    vd_arena_free(&large);
+    vd_text_free(&text);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(reads_every_kind), cmocka_unit_test(refuses_what_is_not_json),
-                                       cmocka_unit_test(limits_nesting), cmocka_unit_test(writes_both_layouts),
-                                       cmocka_unit_test(survives_allocation_faults)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(reads_every_kind),
+                                       cmocka_unit_test(refuses_what_is_not_json),
+                                       cmocka_unit_test(limits_nesting),
+                                       cmocka_unit_test(writes_both_layouts),
+                                       cmocka_unit_test(survives_allocation_faults),
+                                       cmocka_unit_test(finds_the_last_member_of_a_key_in_a_large_object)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -75,11 +75,6 @@ static bool bearing_before(const void *first, const void *second, void *axes) {
     return bearing(axes, first) < bearing(axes, second);
 }
 
-static bool number_before(const void *first, const void *second, void *user) {
-    (void)user;
-    return *(const double *)first < *(const double *)second;
-}
-
 static double gap_after(const vd_mat3 *axes, const vd_bound *ring, size_t count, size_t index) {
     return fmod(bearing(axes, &ring[(index + 1) % count]) - bearing(axes, &ring[index]) + 2 * VD_PI, 2 * VD_PI);
 }
@@ -94,7 +89,7 @@ static bool complete_ring(const vd_workpiece *w, uint32_t face, vd_cell *cell, s
     double *gaps = VD_NEW(w->context, double, count);
     bool done = gaps && vd_sort(w->context, cell->items + first, count, sizeof *cell->items, bearing_before, &axes);
     for (size_t i = 0; done && i < count; i++) gaps[i] = gap_after(&axes, cell->items + first, count, i);
-    done = done && vd_sort(w->context, gaps, count, sizeof *gaps, number_before, NULL);
+    done = done && vd_sort(w->context, gaps, count, sizeof *gaps, vd_number_before, NULL);
     double step = done ? 2 * VD_PI / vd_clamp(round(2 * VD_PI / gaps[(count - 1) / 2]), 3, 4096) : 0;
     for (size_t i = 0; done && i < count; i++) {
         vd_plane last = cell->items[first + i].plane;

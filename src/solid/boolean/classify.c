@@ -82,11 +82,6 @@ static bool apply(int32_t operation, bool present, bool inside) {
     return operation == VDES_SOLID_ADD ? present || inside : present && inside == (operation == VDES_SOLID_INTERSECT);
 }
 
-static bool index_before(const void *first, const void *second, void *user) {
-    (void)user;
-    return *(const uint32_t *)first < *(const uint32_t *)second;
-}
-
 bool vd_classify(vd_arrangement *a, vd_vec3 point, uint32_t sheet, const uint32_t *covers, size_t cover_count,
                  vd_verdict *verdict) {
     vd_index_array *near = &a->found_steps;
@@ -94,7 +89,7 @@ bool vd_classify(vd_arrangement *a, vd_vec3 point, uint32_t sheet, const uint32_
     /* Welding may have moved the point just out of a cover's box. */
     for (size_t i = 0; i < cover_count; i++)
         if (!vd_array_push(a->context, near, a->facets[covers[i]].step)) return false;
-    if (!vd_sort(a->context, near->items, near->count, sizeof *near->items, index_before, NULL)) return false;
+    if (!vd_sort(a->context, near->items, near->count, sizeof *near->items, vd_index_before, NULL)) return false;
 
     probe ray = make_probe(a, point, sheet);
     material state = {false, false};

@@ -35,10 +35,6 @@ static int64_t cell_of(const welder *w, double coordinate) {
     return (int64_t)floor(coordinate / (CELL_WIDTH * w->a->tolerance) + 0.382);
 }
 
-static uint64_t cell_key(int64_t x, int64_t y, int64_t z) {
-    return vd_hash_combine(vd_hash_combine((uint64_t)x, (uint64_t)y), (uint64_t)z);
-}
-
 /* The earliest node within the tolerance, so that later ones never change the answer. */
 static uint32_t find_node(const welder *w, vd_vec3 at) {
     double reach = w->a->tolerance;
@@ -48,7 +44,7 @@ static uint32_t find_node(const welder *w, vd_vec3 at) {
     for (int64_t x = low[0]; x <= high[0]; x++)
         for (int64_t y = low[1]; y <= high[1]; y++)
             for (int64_t z = low[2]; z <= high[2]; z++)
-                for (uint32_t i = vd_map_get(&w->cells, cell_key(x, y, z)); i != NONE; i = w->nodes.items[i].next) {
+                for (uint32_t i = vd_map_get(&w->cells, vd_hash_cell(x, y, z)); i != NONE; i = w->nodes.items[i].next) {
                     vd_vec3 apart = vd_sub(w->a->points.items[w->nodes.items[i].point], at);
                     if (i < earliest && vd_length_squared(apart) <= reach * reach) earliest = i;
                 }
@@ -61,7 +57,7 @@ static uint32_t weld(welder *w, vd_vec3 at, uint32_t vertex) {
     uint32_t found = find_node(w, at);
     if (found != NONE) return w->nodes.items[found].point;
     uint32_t point = vertex != NONE ? vertex : (uint32_t)a->points.count;
-    uint64_t key = cell_key(cell_of(w, at.x), cell_of(w, at.y), cell_of(w, at.z));
+    uint64_t key = vd_hash_cell(cell_of(w, at.x), cell_of(w, at.y), cell_of(w, at.z));
     bool added = (vertex != NONE || vd_array_push(a->context, &a->points, at)) &&
                  vd_array_push(a->context, &w->nodes, (node){point, vd_map_get(&w->cells, key)}) &&
                  vd_map_put(a->context, &w->cells, key, (uint32_t)w->nodes.count - 1);
