@@ -6,7 +6,7 @@ static vdes_scene *load_scene(const char *file) {
     vdes_error error;
     vdes_parts *parts;
     vdes_scene *scene;
-    require(vdes_parts_read_files(NULL, &file, 1, NULL, NULL, &parts, &error), &error);
+    require(vdes_parts_load(NULL, &file, 1, NULL, NULL, &parts, &error), &error);
     require(vdes_scene_create(NULL, &scene, &error), &error);
     require(vdes_scene_add_parts(scene, parts, NULL, &error), &error);
     vdes_parts_destroy(parts);

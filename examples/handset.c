@@ -28,7 +28,7 @@ static void report(vdes_prototype *prototype, const char *step) {
     require(vdes_concept_get_entity(model, find(prototype, "entity", "handset"), &handset, &error), &error);
     require(vdes_concept_get_constraint(model, find(prototype, "budget", "mass_budget"), &budget, &error), &error);
     printf("%-16s %-8s %.0f to %.0f %s: %s\n", step, states[handset.state], budget.value.low, budget.value.high,
-           budget.unit, statuses[budget.status]);
+           budget.unit, statuses[budget.state]);
 }
 
 static void sketch(vdes_prototype *prototype) {
@@ -40,7 +40,7 @@ static void sketch(vdes_prototype *prototype) {
     vdes_record members[3];
     vdes_expansion split = {
         .struct_size = sizeof split, .member_count = 3, .names = (const char *[]){"case", "electronics", "battery"}};
-    require(vdes_prototype_expand(prototype, handset, &split, members, &error), &error);
+    require(vdes_prototype_expand_entity(prototype, handset, &split, members, &error), &error);
     require(vdes_prototype_set(prototype, find(prototype, "attribute", "case.mass"), "estimate", "40..90 g", &error),
             &error);
     require(vdes_prototype_assign(prototype, "electronics.mass", "55..90 g", &error), &error);
@@ -95,7 +95,7 @@ int main(int count, char **arguments) {
     require(vdes_prototype_load(prototype, count > 1 ? arguments[1] : "models/handheld_map.vdes", 0, NULL, &error),
             &error);
     report(prototype, "The full model:");
-    require(vdes_prototype_choose(prototype, "large_battery", &error), &error);
+    require(vdes_prototype_choose_variant(prototype, "large_battery", &error), &error);
     report(prototype, "A large battery:");
     list_clashes(prototype);
     require(vdes_prototype_undo(prototype, NULL, &error), &error);

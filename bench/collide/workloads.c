@@ -21,7 +21,7 @@ static bool read_mesh(workload *work, int side, const char *path, const char *re
     }
     vdes_error error;
     vdes_parts *parts = NULL;
-    bench_require(vdes_parts_read_files(work->context, &path, 1, NULL, NULL, &parts, &error), &error);
+    bench_require(vdes_parts_load(work->context, &path, 1, NULL, NULL, &parts, &error), &error);
     work->meshes[side] = vdes_mesh_retain(vdes_parts_mesh(parts, 0));
     vdes_parts_destroy(parts);
     return true;

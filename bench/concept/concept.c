@@ -74,7 +74,7 @@ static void expand_or_undo(void *user) {
     vdes_record entity;
     vdes_expansion plan = {sizeof plan, VDES_EDGES_COPIED, 2, .names = (const char *[]){"left", "right"}};
     bench_require(vdes_prototype_find(p->prototype, 0, "entity", p->name, &entity, &error), &error);
-    bench_require(vdes_prototype_expand(p->prototype, entity, &plan, NULL, &error), &error);
+    bench_require(vdes_prototype_expand_entity(p->prototype, entity, &plan, NULL, &error), &error);
     bench_require(vdes_prototype_undo(p->prototype, NULL, &error), &error);
     p->edits += 2;
     read_budget(p);
@@ -83,7 +83,7 @@ static void expand_or_undo(void *user) {
 static double terms_so_far(const product *p) {
     vdes_concept_info info = {.struct_size = sizeof info};
     bench_require(vdes_concept_get_info(concept_of(p), &info, NULL), NULL);
-    return (double)(info.terms_compiled + info.terms_evaluated);
+    return (double)info.work;
 }
 
 /* The first text adds `gain` grams to the most that the product can weigh, and the second takes that back. */

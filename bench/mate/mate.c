@@ -81,7 +81,7 @@ static void solve_bolts(void *user) {
         mechanism_mate(mechanism, VDES_MATE_FITS, bolt, datum_pin(0, 0), base, hole);
     }
     vdes_solution solution = mechanism_solve(mechanism);
-    w->right = solution.status == VDES_SOLVED && solution.freedom == w->count - 2 &&
+    w->right = solution.outcome == VDES_SOLVED && solution.freedom == w->count - 2 &&
                vd_distance(mechanism_pose(mechanism, cover).position, vd_vec(0, 0, 5)) < 1e-6;
     vdes_mechanism_destroy(mechanism);
 }
@@ -96,7 +96,7 @@ static void solve_louvre(void *user) {
         mechanism_put(mechanism, link, (vd_pose){position, vd_quat_from_axis_angle(random_direction(&random), 0.05)});
     }
     vdes_solution solution = mechanism_solve(mechanism);
-    w->right = solution.status == VDES_SOLVED && solution.freedom == 1;
+    w->right = solution.outcome == VDES_SOLVED && solution.freedom == 1;
     vdes_mechanism_destroy(mechanism);
 }
 

@@ -60,8 +60,8 @@ vdes_parts *bench_read_assembly(vdes_context *context, const bench_assembly *ass
     glob_t files = bench_list_assembly(assembly);
     vdes_error error;
     vdes_parts *parts;
-    bench_require(vdes_parts_read_files(context, (const char *const *)files.gl_pathv, (uint32_t)files.gl_pathc, NULL,
-                                        NULL, &parts, &error),
+    bench_require(vdes_parts_load(context, (const char *const *)files.gl_pathv, (uint32_t)files.gl_pathc, NULL, NULL,
+                                  &parts, &error),
                   &error);
     globfree(&files);
     return parts;

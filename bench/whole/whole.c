@@ -63,8 +63,8 @@ static void judge_files(void *user) {
     vdes_scene *scene;
     vdes_read_options options = {.struct_size = sizeof options, .flags = work->verdicts_only ? VDES_READ_ONE_FACE : 0};
     double start = bench_cpu_microseconds();
-    bench_require(vdes_parts_read_files(NULL, (const char *const *)work->files->gl_pathv,
-                                        (uint32_t)work->files->gl_pathc, &options, NULL, &parts, &error),
+    bench_require(vdes_parts_load(NULL, (const char *const *)work->files->gl_pathv, (uint32_t)work->files->gl_pathc,
+                                  &options, NULL, &parts, &error),
                   &error);
     work->read = lesser(work->read, bench_cpu_microseconds() - start);
     bench_require(vdes_scene_create(NULL, &scene, &error), &error);

@@ -55,7 +55,7 @@ class _ReadOptions(_Sized):
 
 class _MeshInput(_Sized):
     _fields_ = _fields((c_uint32, "struct_size flags vertex_count triangle_count vertex_stride triangle_stride"),
-                       (c_uint32, "face_count face_stride"), (c_double, "weld_distance rounding_error"),
+                       (c_uint32, "face_count reserved"), (c_double, "weld_distance rounding_error"),
                        (POINTER(c_double), "vertices"), (POINTER(c_uint32), "triangles"),
                        (c_void_p, "triangle_faces faces"))
 
@@ -86,7 +86,7 @@ class _CheckOptions(_Sized):
 
 
 class _PlanOptions(_Sized):
-    _fields_ = _fields((c_uint32, "struct_size flags rule_count rule_stride step_limit seed"),
+    _fields_ = _fields((c_uint32, "struct_size flags rule_count step_limit seed reserved"),
                        (c_double, "tolerance time_limit"))
 
 
@@ -330,7 +330,7 @@ class Assembly:
         """The pairs that clash, are nearer than `clearance` or touch, the worst first."""
         options = _CheckOptions(clearance=clearance, **_tolerance(tolerance))
         check = _Handle(_create("check_create", self._scene, byref(options), None), "check_destroy")
-        report = json.loads(_bytes_from("report_check_json", _context, self._parts, check))
+        report = json.loads(_bytes_from("report_check_json", _context, self._parts, check, None))
         return [Pair(pair["a"], pair["b"], pair["kind"], pair["depth"], pair["gap"], tuple(pair["point"]))
                 for pair in report["pairs"]]
 

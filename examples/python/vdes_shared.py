@@ -148,7 +148,7 @@ class Connection:
         size = c_uint64()
         output = string_at(_library.vdes_client_output(self.client, byref(size)), size.value)
         if self._socket and output and select.select([], [self._socket], [], 0)[1]:
-            _library.vdes_client_sent(self.client, c_uint64(self._socket.send(output)))
+            _library.vdes_client_mark_sent(self.client, c_uint64(self._socket.send(output)))
 
     def _exchange(self, wait: float) -> None:
         while self._socket and select.select([self._socket], [], [], 0)[0]:

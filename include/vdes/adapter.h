@@ -28,7 +28,7 @@ enum {
 
 /** Returns a record's mark from the change log's entries from `since` on. The last side to change it names the mark.
  * To clear all marks, take vdes_prototype_info::change_count as the next `since`. */
-VDES_API int32_t vdes_record_mark(const vdes_prototype *prototype, vdes_record record, uint64_t since);
+VDES_API int32_t vdes_prototype_mark(const vdes_prototype *prototype, vdes_record record, uint64_t since);
 
 /** @}
  * @name The adapter
@@ -39,7 +39,7 @@ typedef struct vdes_adapter vdes_adapter;
 
 /** One row of the conversion table, such as "Part::Cylinder", "Radius", "cylinder", "diameter", 2. */
 typedef struct vdes_adapter_rule {
-    uint32_t struct_size;   /**< `sizeof(vdes_adapter_rule)`, which is also the stride of an array of rules. */
+    uint32_t struct_size;   /**< `sizeof(vdes_adapter_rule)`. */
     uint32_t reserved;      /**< Zero. */
     const char *type;       /**< Of the CAD object. A class is written back as the first type that has it. */
     const char *property;   /**< One of its numbers; NULL in a row that only pairs the type with a class. */
@@ -95,22 +95,25 @@ VDES_API vdes_status vdes_adapter_get(vdes_adapter *adapter, vdes_record record,
  * @{ */
 
 /** Applies lines as one edit. `mark ID class attribute parameters` goes to the part named `part`, and
- * `part CREATE|MODIFY|DELETE ID class attribute parameters` to its own. A part that is missing is added. */
-VDES_API vdes_status vdes_lines_read(vdes_prototype *prototype, const char *part, const char *text, uint64_t size,
-                                     const vdes_progress *progress, vdes_error *error);
+ * `part CREATE|MODIFY|DELETE ID class attribute parameters` to its own. A part that is missing is added. `name` stands
+ * in messages and may be NULL. */
+VDES_API vdes_status vdes_prototype_read_lines(vdes_prototype *prototype, const char *name, const void *bytes,
+                                               uint64_t size, const char *part, const vdes_progress *progress,
+                                               vdes_error *error);
 
-/** Bits of the `flags` of vdes_lines_write(). */
+/** Bits of the `flags` of vdes_prototype_write_lines(). */
 enum {
     VDES_LINES_TRANSFER = 1 /**< The transfer form, of the records that are not unchanged. */
 };
 
 /** Writes the records of a part as lines, with their marks since that entry of the change log. In the transfer form,
  * `part` may be NULL for all parts. */
-VDES_API vdes_status vdes_lines_write(const vdes_prototype *prototype, const char *part, uint64_t since, uint32_t flags,
-                                      vdes_buffer **text, vdes_error *error);
+VDES_API vdes_status vdes_prototype_write_lines(const vdes_prototype *prototype, const char *part, uint64_t since,
+                                                uint32_t flags, vdes_buffer **text, vdes_error *error);
 
 /** Writes an OpenSCAD program in millimetres: a module with the features of each part, and a call for each instance. */
-VDES_API vdes_status vdes_openscad_write(const vdes_prototype *prototype, vdes_buffer **text, vdes_error *error);
+VDES_API vdes_status vdes_prototype_write_openscad(const vdes_prototype *prototype, vdes_buffer **text,
+                                                   vdes_error *error);
 
 /** @} */
 

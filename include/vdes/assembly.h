@@ -48,19 +48,15 @@ VDES_API uint32_t vdes_prototype_mate_count(const vdes_prototype *prototype);
 VDES_API vdes_status vdes_prototype_get_mate(const vdes_prototype *prototype, uint32_t index, vdes_applied_mate *mate,
                                              vdes_mate_state *state, vdes_error *error);
 
-/** Returns the number of rules that the mates suggest to the planner. */
-VDES_API uint32_t vdes_prototype_plan_rule_count(const vdes_prototype *prototype);
-
-/** Gives one of them. First come hints with the parts' free moving directions: for those of degree zero, then for those
- * whose degree falls to zero once these are gone, and so on. Last comes the largest fixed part, if any, as the base.
- * Bodies are found in `scene` by name; where a part is not there, `kind` is zero. */
-VDES_API vdes_status vdes_prototype_get_plan_rule(const vdes_prototype *prototype, uint32_t index,
-                                                  const vdes_scene *scene, vdes_plan_rule *rule, vdes_error *error);
-
-/** Gives the ::VDES_RULE_TOOL of the `tool` record for an instance or its part, or else `kind` is zero. The
- * tool's shape is valid until the prototype changes. */
-VDES_API vdes_status vdes_prototype_get_plan_tool(vdes_prototype *prototype, uint32_t instance, const vdes_scene *scene,
-                                                  vdes_plan_rule *rule, vdes_error *error);
+/** Finds the rules that the model gives the planner, for the bodies of `scene` that have its instances' names.
+ *
+ * First come the tools of its `tool` records, whose shapes are valid until the prototype changes. Then come hints with
+ * the parts' free moving directions: for those of degree zero, then for those whose degree falls to zero once these are
+ * gone, and so on. Last comes the largest fixed part, if any, as the base. `stride` is `sizeof(vdes_plan_rule)`. */
+VDES_API vdes_status vdes_prototype_find_plan_rules(vdes_prototype *prototype, const vdes_scene *scene,
+                                                    const vdes_progress *progress, vdes_plan_rule *rules,
+                                                    uint32_t stride, uint32_t capacity, uint32_t *count,
+                                                    vdes_error *error);
 
 /** @}
  * @name Placing and mating
@@ -74,7 +70,8 @@ VDES_API vdes_status vdes_prototype_place(vdes_prototype *prototype, uint32_t in
 /** As vdes_mates_propose(), with the indices of instances, and without the mates that are there already. */
 VDES_API vdes_status vdes_prototype_propose_mates(const vdes_prototype *prototype, uint32_t instance,
                                                   const vdes_pose *pose, const vdes_recognise_options *options,
-                                                  vdes_proposals **proposals, vdes_error *error);
+                                                  const vdes_progress *progress, vdes_proposals **proposals,
+                                                  vdes_error *error);
 
 /** As vdes_mates_infer(), with the indices of instances, for the pairs that no mate joins yet. */
 VDES_API vdes_status vdes_prototype_infer_mates(const vdes_prototype *prototype, const vdes_recognise_options *options,
@@ -98,7 +95,7 @@ VDES_API vdes_status vdes_grab_create(const vdes_prototype *prototype, vdes_grab
 /** Frees a grab. NULL is ignored. */
 VDES_API void vdes_grab_destroy(vdes_grab *grab);
 
-/** As vdes_mechanism_drag(), for an instance. `drag->link` is ignored. */
+/** As vdes_mechanism_drag(), for an instance. */
 VDES_API vdes_status vdes_grab_drag(vdes_grab *grab, uint32_t instance, const vdes_drag *drag, vdes_error *error);
 
 /** Reads where an instance stands now. */

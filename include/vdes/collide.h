@@ -89,8 +89,7 @@ typedef struct vdes_triangle_pair {
     uint32_t b; /**< Index in the second mesh. */
 } vdes_triangle_pair;
 
-/** Finds every pair of triangles that share a point, exactly. `*count` gets their number, even where that is more
- * than `capacity`; `pairs` gets the first `capacity` of them. */
+/** Finds every pair of triangles that share a point, exactly. */
 VDES_API vdes_status vdes_collide_pairs(const vdes_shape *a, const vdes_pose *pose_a, const vdes_shape *b,
                                         const vdes_pose *pose_b, vdes_triangle_pair *pairs, uint64_t capacity,
                                         uint64_t *count, vdes_error *error);

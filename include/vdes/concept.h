@@ -18,7 +18,7 @@ extern "C" {
 /** What follows from the concept records of a prototype; see vdes_prototype_get_concept(). */
 typedef struct vdes_concept vdes_concept;
 
-/** The numbers from `low` to `high`. An end that is unknown is infinite. */
+/** The numbers from `low` to `high`. An end that is unknown is infinite. The layout is fixed. */
 typedef struct vdes_range {
     double low;  /**< The least. */
     double high; /**< The most. */
@@ -32,9 +32,8 @@ typedef struct vdes_concept_info {
     uint32_t open_count;         /**< Constraints that may still go either way. */
     uint32_t violated_count;     /**< Constraints that can no longer be met. */
     uint32_t stand_in_count;     /**< Shapes that stand in for parts. */
-    uint64_t terms_compiled;     /**< Work done. */
-    uint64_t terms_evaluated;    /**< Work done. */
-    uint64_t presentations_made; /**< Work done. */
+    uint64_t work;               /**< Terms of formulas that were read or worked out. */
+    uint64_t presentations_made; /**< Runs of shape, sound and touch operators. */
 } vdes_concept_info;
 
 /** Reads the counts. This looks at every item. */
@@ -85,7 +84,7 @@ typedef struct vdes_entity {
     uint32_t struct_size;     /**< `sizeof(vdes_entity)`. */
     int32_t state;            /**< One of the `VDES_ENTITY_` constants. */
     uint32_t stage_index;     /**< From 0. */
-    uint32_t expanded;        /**< 1 where members of its own stage have taken its place in the graph. */
+    int32_t expanded;         /**< 1 where members of its own stage have taken its place in the graph. */
     uint32_t attribute_count; /**< Those of its features and members too. */
     uint32_t real_count;      /**< Of those, the ones with real values. */
     vdes_record subject;      /**< Or zero. */
@@ -152,7 +151,7 @@ enum {
     VDES_CONSTRAINT_AGREEMENT = 3    /**< An attribute's stated value against its solid, members or later stage. */
 };
 
-/** Values of vdes_constraint::status, from the best to the worst. */
+/** Values of vdes_constraint::state, from the best to the worst. */
 enum {
     VDES_CONSTRAINT_MET = 0,     /**< It holds for all values in the ranges. */
     VDES_CONSTRAINT_OPEN = 1,    /**< It may still go either way. */
@@ -163,9 +162,9 @@ enum {
 typedef struct vdes_constraint {
     uint32_t struct_size;   /**< `sizeof(vdes_constraint)`. */
     int32_t kind;           /**< ::VDES_CONSTRAINT_EXPLICIT or one of those that follow it. */
-    int32_t status;         /**< ::VDES_CONSTRAINT_MET or one of those that follow it. */
+    int32_t state;          /**< ::VDES_CONSTRAINT_MET or one of those that follow it. */
     uint32_t flags;         /**< `VDES_CONCEPT_` bits. */
-    vdes_record from;       /**< The budget that it was planned from, or zero. */
+    vdes_record budget;     /**< The budget that it was planned from, or zero. */
     vdes_range value;       /**< What is constrained. */
     vdes_range limit;       /**< What that is compared with. */
     vdes_range margin;      /**< The room that is left; negative past the limit. */
@@ -179,9 +178,9 @@ typedef struct vdes_constraint {
 VDES_API vdes_status vdes_concept_get_constraint(const vdes_concept *concept_model, vdes_record record,
                                                  vdes_constraint *constraint, vdes_error *error);
 
-/** Gives the entities that a constraint joins. `*count` gets their number, and `ends` as many as fit. */
-VDES_API vdes_status vdes_concept_get_ends(const vdes_concept *concept_model, vdes_record constraint, vdes_record *ends,
-                                           uint32_t capacity, uint32_t *count, vdes_error *error);
+/** Finds the entities that a constraint joins. */
+VDES_API vdes_status vdes_concept_find_ends(const vdes_concept *concept_model, vdes_record constraint,
+                                            vdes_record *ends, uint32_t capacity, uint32_t *count, vdes_error *error);
 
 /** One item of a chain. The layout is fixed. */
 typedef struct vdes_chain_link {
@@ -191,8 +190,8 @@ typedef struct vdes_chain_link {
 } vdes_chain_link;
 
 /** Gives what a constraint or attribute rests on, depth first and each item once: the constraints that it conflicts
- * with, then its attributes down to stated values and estimates. `*count` gets the number of links, up to `capacity`.
- */
+ * with, then its attributes down to stated values and estimates. The walk ends at `capacity` links, and `*count` gets
+ * the number that were written. */
 VDES_API vdes_status vdes_concept_get_chain(const vdes_concept *concept_model, vdes_record record,
                                             vdes_chain_link *links, uint32_t capacity, uint32_t *count,
                                             vdes_error *error);
@@ -213,17 +212,17 @@ enum {
 };
 
 /** The most inputs or outputs of an operator. */
-#define VDES_MOST_PORTS 8
+#define VDES_OPERATOR_PORTS 8
 
 /** What an operator is given, and what it gives. */
 typedef struct vdes_operator_call {
-    uint32_t struct_size;                /**< `sizeof(vdes_operator_call)`. */
-    uint32_t reserved;                   /**< Zero. */
-    vdes_range inputs[VDES_MOST_PORTS];  /**< In the units that it asks for. One that is absent has infinite ends. */
-    vdes_range outputs[VDES_MOST_PORTS]; /**< To be set. They must hold for all values in the inputs' ranges. */
-    double unit;                         /**< The model's unit of length in millimetres, for `mesh`. */
-    vdes_context *context;               /**< For `mesh`. */
-    vdes_mesh *mesh;                     /**< To be set by a shape operator. The library takes the reference over. */
+    uint32_t struct_size;                   /**< `sizeof(vdes_operator_call)`. */
+    uint32_t reserved;                      /**< Zero. */
+    vdes_range inputs[VDES_OPERATOR_PORTS]; /**< In the units that it asks for. One that is absent has infinite ends. */
+    vdes_range outputs[VDES_OPERATOR_PORTS]; /**< To be set. They must hold for all values in the inputs' ranges. */
+    double unit;                             /**< The model's unit of length in millimetres, for `mesh`. */
+    vdes_context *context;                   /**< For `mesh`. */
+    vdes_mesh *mesh; /**< To be set by a shape operator. The library takes the reference over. */
 } vdes_operator_call;
 
 /** Runs an operator. Equal inputs must give equal results. Where it fails, the result is unknown. */
@@ -247,18 +246,18 @@ VDES_API vdes_status vdes_concept_get_operator(const vdes_concept *concept_model
 
 /** A shape, sound or touch, as its operator last made it. */
 typedef struct vdes_presentation {
-    uint32_t struct_size;                 /**< `sizeof(vdes_presentation)`. */
-    int32_t kind;                         /**< ::VDES_OPERATOR_SHAPE, ::VDES_OPERATOR_SOUND or ::VDES_OPERATOR_TOUCH. */
-    uint32_t flags;                       /**< `VDES_CONCEPT_` bits. */
-    uint32_t property_count;              /**< Zero where it could not be made. */
-    vdes_record entity;                   /**< That holds it. */
-    const vdes_mesh *mesh;                /**< Of a shape, in its own frame; or NULL. */
-    const char *by;                       /**< The operator's name. */
-    const char *problem;                  /**< Why it cannot be made yet, or empty. */
-    vdes_range values[VDES_MOST_PORTS];   /**< Of each property. */
-    char properties[VDES_MOST_PORTS][32]; /**< Such as "frequency". */
-    char units[VDES_MOST_PORTS][32];      /**< Such as "Hz". */
-    char name[256];                       /**< Such as "battery.body". */
+    uint32_t struct_size;    /**< `sizeof(vdes_presentation)`. */
+    int32_t kind;            /**< ::VDES_OPERATOR_SHAPE, ::VDES_OPERATOR_SOUND or ::VDES_OPERATOR_TOUCH. */
+    uint32_t flags;          /**< `VDES_CONCEPT_` bits. */
+    uint32_t property_count; /**< Zero where it could not be made. */
+    vdes_record entity;      /**< That holds it. */
+    const vdes_mesh *mesh;   /**< Of a shape, in its own frame; or NULL. */
+    const char *by;          /**< The operator's name. */
+    const char *problem;     /**< Why it cannot be made yet, or empty. */
+    vdes_range values[VDES_OPERATOR_PORTS];   /**< Of each property. */
+    char properties[VDES_OPERATOR_PORTS][32]; /**< Such as "frequency". */
+    char units[VDES_OPERATOR_PORTS][32];      /**< Such as "Hz". */
+    char name[256];                           /**< Such as "battery.body". */
 } vdes_presentation;
 
 /** Reads a presentation feature. */

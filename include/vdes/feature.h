@@ -92,7 +92,7 @@ enum {
 };
 
 /** Returns the name of a class, such as "through_hole", or NULL where there is no such class. */
-VDES_API const char *vdes_machining_class_name(int32_t kind);
+VDES_API const char *vdes_machining_kind_name(int32_t kind);
 
 /** A volume that is removed from the stock in one operation. */
 typedef struct vdes_machining_feature {

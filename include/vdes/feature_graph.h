@@ -3,8 +3,6 @@
  *
  * It is kept as a sparse double-data matrix. The cell in one feature's row and another's column holds two texts: the
  * pair, "DF0, DF1", and the types of their relations, "1, 3". Memory follows the cells that are not empty.
- *
- * A call that lists features sets `*count` to their number, and writes the first `capacity` of them to `features`.
  */
 #ifndef VDES_FEATURE_GRAPH_H
 #define VDES_FEATURE_GRAPH_H

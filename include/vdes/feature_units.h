@@ -16,15 +16,15 @@ extern "C" {
 
 /** Values of vdes_section_edge::kind. */
 enum {
-    VDES_EDGE_LINE = 0,         /**< A straight line. */
-    VDES_EDGE_ARC = 1,          /**< An arc that runs anticlockwise; a whole circle where it ends at its start. */
-    VDES_EDGE_CLOCKWISE_ARC = 2 /**< Likewise, clockwise. */
+    VDES_SECTION_LINE = 0,         /**< A straight line. */
+    VDES_SECTION_ARC = 1,          /**< An arc that runs anticlockwise; a whole circle where it ends at its start. */
+    VDES_SECTION_CLOCKWISE_ARC = 2 /**< Likewise, clockwise. */
 };
 
 /** One edge of a section. */
 typedef struct vdes_section_edge {
-    uint32_t struct_size; /**< `sizeof(vdes_section_edge)`, which is also the stride of an array of edges. */
-    int32_t kind;         /**< One of the `VDES_EDGE_` constants. */
+    uint32_t struct_size; /**< `sizeof(vdes_section_edge)`. */
+    int32_t kind;         /**< One of the `VDES_SECTION_` constants. */
     double start[2];      /**< Where the edge before it ends. */
     double end[2];        /**< Ending where its loop started closes that loop. */
     double centre[2];     /**< Of an arc. */
@@ -34,7 +34,7 @@ typedef struct vdes_section_edge {
 /** A flat region in the XY plane of its pose. Its first loop is the outline and any others are holes; each may run
  * either way. One line of no length is a point, which may start or end a blend. */
 typedef struct vdes_section {
-    uint32_t struct_size;           /**< `sizeof(vdes_section)`, which is also the stride of an array of sections. */
+    uint32_t struct_size;           /**< `sizeof(vdes_section)`. */
     uint32_t edge_count;            /**< Of all loops. */
     const vdes_section_edge *edges; /**< Loop after loop. */
     const vdes_pose *pose;          /**< Where it stands. Default: no motion. */
@@ -43,7 +43,7 @@ typedef struct vdes_section {
 
 /** One leg of a path: a shift, a turn about a line, or both at once, which is a helix. */
 typedef struct vdes_path_leg {
-    uint32_t struct_size; /**< `sizeof(vdes_path_leg)`, which is also the stride of an array of legs. */
+    uint32_t struct_size; /**< `sizeof(vdes_path_leg)`. */
     uint32_t reserved;    /**< Zero. */
     double shift[3];      /**< All of a straight leg. In a leg that turns it is zero, or along the axis. */
     double centre[3];     /**< A point of the axis. */
@@ -55,7 +55,7 @@ typedef struct vdes_path_leg {
  * through that grid of points. Where a polygon runs from one point of a grid's border to the next, it follows the
  * border's curve. It may face either way. */
 typedef struct vdes_patch {
-    uint32_t struct_size;  /**< `sizeof(vdes_patch)`, which is also the stride of an array of patches. */
+    uint32_t struct_size;  /**< `sizeof(vdes_patch)`. */
     uint32_t reserved;     /**< Zero. */
     uint32_t row_count;    /**< At least one. */
     uint32_t column_count; /**< The points in each row. */
@@ -65,16 +65,18 @@ typedef struct vdes_patch {
 
 /** Values of vdes_feature_unit::kind. */
 enum {
-    VDES_UNIT_SWEEP = 1,   /**< One section, where it stands, carried along `legs` with mitred corners. */
-    VDES_UNIT_REVOLVE = 2, /**< One section turned by the one of `legs`, at most once round. It may touch the axis. */
-    VDES_UNIT_BLEND = 3,   /**< Sections joined smoothly, in order; two are joined by straight lines. */
-    VDES_UNIT_FREE = 4     /**< The space that `patches` enclose. For a mesh, see vdes_operand_from_mesh(). */
+    VDES_FEATURE_UNIT_SWEEP = 1, /**< One section, where it stands, carried along `legs` with mitred corners. */
+    VDES_FEATURE_UNIT_REVOLVE =
+        2, /**< One section turned by the one of `legs`, at most once round. It may touch the axis. */
+    VDES_FEATURE_UNIT_BLEND = 3, /**< Sections joined smoothly, in order; two are joined by straight lines. */
+    VDES_FEATURE_UNIT_FREE =
+        4 /**< The space that `patches` enclose. For a mesh, see vdes_operand_create_from_mesh(). */
 };
 
 /** A shape, described by what generates it. Fields that its kind does not use are ignored. */
 typedef struct vdes_feature_unit {
     uint32_t struct_size;         /**< `sizeof(vdes_feature_unit)`. */
-    int32_t kind;                 /**< One of the `VDES_UNIT_` constants. */
+    int32_t kind;                 /**< One of the `VDES_FEATURE_UNIT_` constants. */
     uint32_t section_count;       /**< Number of `sections`. */
     uint32_t leg_count;           /**< Number of `legs`. */
     uint32_t patch_count;         /**< Number of `patches`. */
@@ -90,8 +92,9 @@ typedef struct vdes_feature_unit {
 
 /** Facets a unit. Where an edge sweeps out different surfaces on different legs, their faces are `e1.leg1`, `e1.leg2`
  * and so on. Fails with ::VDES_ERROR_GEOMETRY, naming the section, leg or patch, where the unit makes no solid. */
-VDES_API vdes_status vdes_operand_from_unit(vdes_context *context, const vdes_feature_unit *unit,
-                                            const vdes_progress *progress, vdes_operand **operand, vdes_error *error);
+VDES_API vdes_status vdes_operand_create_from_unit(vdes_context *context, const vdes_feature_unit *unit,
+                                                   const vdes_progress *progress, vdes_operand **operand,
+                                                   vdes_error *error);
 
 /** Values of vdes_primitive::kind. */
 enum {
@@ -118,14 +121,14 @@ typedef struct vdes_primitive {
 
 /** Describes a box or cylinder as a sweep, a cone or frustum as a blend, and a sphere or torus as a revolve.
  * The unit's faceting may then be set. */
-VDES_API vdes_status vdes_feature_unit_from_primitive(vdes_context *context, const vdes_primitive *primitive,
-                                                      vdes_feature_unit **unit, vdes_error *error);
+VDES_API vdes_status vdes_feature_unit_create_from_primitive(vdes_context *context, const vdes_primitive *primitive,
+                                                             vdes_feature_unit **unit, vdes_error *error);
 
 /** Frees a unit that the library made. NULL is ignored. */
 VDES_API void vdes_feature_unit_destroy(vdes_feature_unit *unit);
 
 /** Finds the primitive that a unit is, or gives ::VDES_PRIMITIVE_NONE. Besides the forms that
- * vdes_feature_unit_from_primitive() makes, it knows the revolves that are cylinders, cones and frustums. */
+ * vdes_feature_unit_create_from_primitive() makes, it knows the revolves that are cylinders, cones and frustums. */
 VDES_API vdes_status vdes_primitive_from_unit(vdes_context *context, const vdes_feature_unit *unit,
                                               vdes_primitive *primitive, vdes_error *error);
 

@@ -134,7 +134,7 @@ VDES_API vdes_status vdes_mechanism_set_mate(vdes_mechanism *mechanism, vdes_mat
 /** Removes a mate. */
 VDES_API vdes_status vdes_mechanism_remove_mate(vdes_mechanism *mechanism, vdes_mate mate, vdes_error *error);
 
-/** Values of vdes_solution::status. */
+/** Values of vdes_solution::outcome. */
 enum {
     VDES_SOLVED = 0,         /**< Every mate is met. */
     VDES_SOLVE_CONFLICT = 1, /**< Some mates cannot be met together. */
@@ -144,7 +144,7 @@ enum {
 /** The outcome of a solve. */
 typedef struct vdes_solution {
     uint32_t struct_size;     /**< `sizeof(vdes_solution)`. */
-    int32_t status;           /**< ::VDES_SOLVED, ::VDES_SOLVE_CONFLICT or ::VDES_SOLVE_FAILED. */
+    int32_t outcome;          /**< ::VDES_SOLVED, ::VDES_SOLVE_CONFLICT or ::VDES_SOLVE_FAILED. */
     uint32_t freedom;         /**< Degrees of freedom that are left, counting six for each group of links with none
                                    fixed. Mates that could not be met take none away. */
     uint32_t redundant_count; /**< Mates that are ::VDES_MATE_REDUNDANT. */
@@ -168,14 +168,14 @@ enum {
 typedef struct vdes_drag {
     uint32_t struct_size; /**< `sizeof(vdes_drag)`. */
     uint32_t flags;       /**< `VDES_DRAG_` bits. */
-    vdes_link link;       /**< The link that is held. */
     double grip[3];       /**< Where it is held, in its own frame. */
     vdes_pose target;     /**< The pose that the hand asks for. */
 } vdes_drag;
 
 /** Moves a link as near to the target as its mates and limits allow, along a continuous path. Other links follow as
  * little as they can. The mates that it is joined by must be met beforehand, and are met afterwards. */
-VDES_API vdes_status vdes_mechanism_drag(vdes_mechanism *mechanism, const vdes_drag *drag, vdes_error *error);
+VDES_API vdes_status vdes_mechanism_drag(vdes_mechanism *mechanism, vdes_link link, const vdes_drag *drag,
+                                         vdes_error *error);
 
 /** One way in which a link can move, in the world frame. The layout is fixed. */
 typedef struct vdes_free_axis {
@@ -191,7 +191,7 @@ typedef struct vdes_link_state {
     uint32_t struct_size;     /**< `sizeof(vdes_link_state)`. */
     uint32_t degree;          /**< Its assembly degree: how many links are mated onto it. At zero it may come off. */
     uint32_t freedom;         /**< How many of `axes` it has, at the last solve. */
-    uint32_t either_way;      /**< 1 where the opposite of `free_direction` is as good, as for a plain pin. */
+    int32_t either_way;       /**< 1 where the opposite of `free_direction` is as good, as for a plain pin. */
     vdes_pose pose;           /**< Where it stands. */
     double free_direction[3]; /**< The unit direction in which it leaves the links that it is mated onto; zero where
                                    its mates give none. */

@@ -60,7 +60,7 @@ typedef struct vdes_mesh_input {
     uint32_t vertex_stride;         /**< Bytes from one vertex to the next. Default: packed. */
     uint32_t triangle_stride;       /**< Bytes from one triangle's indices to the next's. Default: packed. */
     uint32_t face_count;            /**< Number of `faces`. */
-    uint32_t face_stride;           /**< Bytes from one of `faces` to the next. Default: their `struct_size`. */
+    uint32_t reserved;              /**< Zero. */
     double weld_distance;           /**< Equal vertices are always joined, and those on open edges within this
                                          distance. Default: a millionth of the mesh's size, or what rounding explains. */
     double rounding_error;          /**< How far rounding may have moved a vertex, where the numbers no longer show it,
@@ -78,7 +78,7 @@ typedef struct vdes_mesh_info {
     uint32_t vertex_count;     /**< After welding. */
     uint32_t triangle_count;   /**< As given. */
     uint32_t face_count;       /**< Planar or smooth regions. */
-    uint32_t closed;           /**< 1 where each edge is used equally often in both directions. */
+    int32_t closed;            /**< 1 where each edge is used equally often in both directions. */
     uint32_t shell_count;      /**< Connected surfaces, after splitting where solids merely touch. */
     int32_t genus;             /**< Handles, summed over the shells; -1 for an open mesh. */
     uint32_t open_edge_count;  /**< Edges that are used more often in one direction than in the other. */

@@ -61,7 +61,7 @@ typedef struct vdes_read_options {
     uint32_t struct_size; /**< `sizeof(vdes_read_options)`. */
     uint32_t flags;       /**< `VDES_READ_` bits. */
     double unit;          /**< The millimetres in one unit of STL and OBJ files, which name none. Default: 1. */
-    const vdes_resolver *resolver; /**< Default: none for vdes_parts_read(), the disk for vdes_parts_read_files(). */
+    const vdes_resolver *resolver; /**< Default: none for vdes_parts_read(), the disk for vdes_parts_load(). */
 } vdes_read_options;
 
 /** Reads one file's bytes into a list in the file's own unit and axes. `name` is the file's: it tells the format where
@@ -71,9 +71,9 @@ VDES_API vdes_status vdes_parts_read(vdes_context *context, const char *name, co
                                      vdes_parts **parts, vdes_error *error);
 
 /** Reads files, in parallel, into one list in the order given. It has their unit, or millimetres where they differ. */
-VDES_API vdes_status vdes_parts_read_files(vdes_context *context, const char *const *names, uint32_t count,
-                                           const vdes_read_options *options, const vdes_progress *progress,
-                                           vdes_parts **parts, vdes_error *error);
+VDES_API vdes_status vdes_parts_load(vdes_context *context, const char *const *names, uint32_t count,
+                                     const vdes_read_options *options, const vdes_progress *progress,
+                                     vdes_parts **parts, vdes_error *error);
 
 /** Writes the parts where they stand as one file of a `VDES_FORMAT_`, converted to that format's unit. */
 VDES_API vdes_status vdes_parts_write(vdes_context *context, const vdes_parts *parts, int32_t format,

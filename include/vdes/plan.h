@@ -53,9 +53,9 @@ typedef struct vdes_plan_options {
     uint32_t struct_size;        /**< `sizeof(vdes_plan_options)`. */
     uint32_t flags;              /**< `VDES_PLAN_` bits. */
     uint32_t rule_count;         /**< Number of `rules`. */
-    uint32_t rule_stride;        /**< Bytes from one of `rules` to the next. Default: their `struct_size`. */
     uint32_t step_limit;         /**< Stop after finding this many steps; 1 gives a hint. Default: no limit. */
     uint32_t seed;               /**< Of the sampled search. */
+    uint32_t reserved;           /**< Zero. */
     double tolerance;            /**< The depth that is allowed. Default: that of the plan being continued or verified,
                                       or else what covers the meshes' faceting and their export as floats. */
     double time_limit;           /**< Seconds of search, after which the best so far is returned. Default: 60. */
@@ -75,7 +75,7 @@ enum {
 typedef struct vdes_plan_info {
     uint32_t struct_size;      /**< `sizeof(vdes_plan_info)`. */
     int32_t outcome;           /**< ::VDES_PLAN_COMPLETE or one of the three after it. */
-    uint32_t timed_out;        /**< 1 where the time limit ended the search, so that more time may find more. */
+    int32_t timed_out;         /**< 1 where the time limit ended the search, so that more time may find more. */
     uint32_t part_count;       /**< Parts that it names. */
     uint32_t step_count;       /**< In the order of taking apart. */
     uint32_t piece_count;      /**< Groups at the end: one more than the steps that separate. */
@@ -176,10 +176,10 @@ VDES_API vdes_status vdes_plan_create(const vdes_scene *scene, const vdes_plan_o
                                       const vdes_progress *progress, vdes_plan **plan, vdes_error *error);
 
 /** Makes a plan of given steps, such as those recorded by hand, and verifies it. Parts are numbered as the scene's
- * bodies are. Every pair that clashes at the start is waived. A `stride` of zero is the steps' `struct_size`. */
+ * bodies are. Every pair that clashes at the start is waived. */
 VDES_API vdes_status vdes_plan_create_from_steps(const vdes_scene *scene, const vdes_plan_step *steps, uint32_t count,
-                                                 uint32_t stride, const vdes_plan_options *options,
-                                                 const vdes_progress *progress, vdes_plan **plan, vdes_error *error);
+                                                 const vdes_plan_options *options, const vdes_progress *progress,
+                                                 vdes_plan **plan, vdes_error *error);
 
 /** Replays a stored plan on a scene, matching parts by name, and gives it again with its faults and outcome there.
  * A clash that the stored plan does not waive, or that has grown deeper, is a fault of the first step to move it.
@@ -221,8 +221,8 @@ VDES_API vdes_status vdes_plan_get_fault(const vdes_plan *plan, uint32_t index, 
 VDES_API vdes_status vdes_plan_write_json(const vdes_plan *plan, vdes_buffer **json, vdes_error *error);
 
 /** Reads the tolerance, steps and waivers of a plan's JSON, to be verified or continued. Nothing is checked against
- * geometry, so the outcome is the one that the text claims. `file` is for messages, and may be NULL. */
-VDES_API vdes_status vdes_plan_read_json(vdes_context *context, const char *json, uint64_t size, const char *file,
+ * geometry, so the outcome is the one that the text claims. `name` stands in messages and may be NULL. */
+VDES_API vdes_status vdes_plan_read_json(vdes_context *context, const char *name, const void *bytes, uint64_t size,
                                          vdes_plan **plan, vdes_error *error);
 
 #ifdef __cplusplus

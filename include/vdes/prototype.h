@@ -17,9 +17,6 @@
 extern "C" {
 #endif
 
-/** A model with its change log, and all that is derived from it. */
-typedef struct vdes_prototype vdes_prototype;
-
 /** How a prototype is made. */
 typedef struct vdes_prototype_options {
     uint32_t struct_size;          /**< `sizeof(vdes_prototype_options)`. */
@@ -44,10 +41,9 @@ typedef struct vdes_prototype_info {
     double unit;               /**< The unit of length in millimetres. */
     const char *undo_label;    /**< Of what vdes_prototype_undo() would take back, or NULL. */
     const char *redo_label;    /**< Of what vdes_prototype_redo() would do again, or NULL. */
-    uint64_t keys_evaluated;   /**< Work done. */
-    uint64_t parts_built;      /**< Work done. */
-    uint64_t shapes_built;     /**< Work done. */
-    uint64_t assemblies_built; /**< Work done. */
+    uint64_t parts_built;      /**< Solids of parts. */
+    uint64_t shapes_built;     /**< Search trees of parts. */
+    uint64_t assemblies_built; /**< Solutions of the mates. */
 } vdes_prototype_info;
 
 /** Reads the counts and the unit. */
@@ -173,10 +169,9 @@ VDES_API vdes_status vdes_prototype_get_change(const vdes_prototype *prototype, 
                                                vdes_error *error);
 
 /** Applies entries from another replica's log, as one transaction outside the undo history; all or none. Records that
- * then cannot be built are left failed. `stride` is the bytes from one entry to the next; default: their `struct_size`.
- * No transaction may be open. */
+ * then cannot be built are left failed. No transaction may be open. */
 VDES_API vdes_status vdes_prototype_merge(vdes_prototype *prototype, const vdes_change *changes, uint64_t count,
-                                          uint32_t stride, const vdes_progress *progress, vdes_error *error);
+                                          const vdes_progress *progress, vdes_error *error);
 
 /** @}
  * @name What follows from the records

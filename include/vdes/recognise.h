@@ -44,7 +44,7 @@ typedef struct vdes_proposal {
  * A NULL `pose` takes the part where the list has it. */
 VDES_API vdes_status vdes_mates_propose(vdes_context *context, const vdes_parts *parts, uint32_t index,
                                         const vdes_pose *pose, const vdes_recognise_options *options,
-                                        vdes_proposals **proposals, vdes_error *error);
+                                        const vdes_progress *progress, vdes_proposals **proposals, vdes_error *error);
 
 /** Infers the mates of an assembly from where its parts stand. The smaller part of a pair is mated onto the larger,
  * by those of its mates that each take some freedom away. Mates onto the largest parts come first. */

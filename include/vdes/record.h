@@ -12,6 +12,9 @@
 extern "C" {
 #endif
 
+/** A model with its change log, and all that is derived from it. */
+typedef struct vdes_prototype vdes_prototype;
+
 /** The id of a record, which never changes: the client that made it in the upper 32 bits and a counter in the lower.
  * Zero is no record, and as a parent it is the top of the model. The id of a deleted record is an error until an undo
  * brings the record back. */
@@ -28,7 +31,7 @@ typedef struct vdes_record_info {
     const char *name;       /**< Without quotes. */
 } vdes_record_info;
 
-/** Values of vdes_value::type. */
+/** Values of vdes_value::kind. */
 enum {
     VDES_VALUE_NUMBER = 0,    /**< `number`, `low`, `high` and `unit` are set. */
     VDES_VALUE_TUPLE = 1,     /**< `count` is set; `text` is a tag such as "arc", or NULL. */
@@ -40,14 +43,14 @@ enum {
 /** What a key evaluates to. Its text is valid until the next edit. */
 typedef struct vdes_value {
     uint32_t struct_size; /**< `sizeof(vdes_value)`. */
-    int32_t type;         /**< One of the `VDES_VALUE_` constants. */
+    int32_t kind;         /**< One of the `VDES_VALUE_` constants. */
     uint32_t count;       /**< Items of a tuple. */
     uint32_t reserved;    /**< Zero. */
     double number;        /**< The nominal size where it has limits, and the middle of a range. */
     double low;           /**< The least that it can be, given all limits and ranges that it follows from. */
     double high;          /**< The most that it can be. */
     vdes_record record;   /**< The last record that a reference names. */
-    const char *text;     /**< See `type`. */
+    const char *text;     /**< See `kind`. */
     char unit[64];        /**< Of the three numbers, such as "mm" or "kg/mm^3"; empty where none was written. */
 } vdes_value;
 

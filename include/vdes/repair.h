@@ -21,12 +21,12 @@ typedef struct vdes_repairs vdes_repairs;
 
 /** Which clashes are repaired, and for how long. */
 typedef struct vdes_repair_options {
-    uint32_t struct_size;            /**< `sizeof(vdes_repair_options)`. */
-    uint32_t first_pair;             /**< The index in the check of the first clash to repair. */
-    uint32_t pair_count;             /**< How many to repair. Default: all from there on. */
-    uint32_t reserved;               /**< Zero. */
-    double time_limit;               /**< Seconds, after which dimensions are only named. Default: 20. */
-    const vdes_check_options *check; /**< Those that the check was made with. */
+    uint32_t struct_size;                    /**< `sizeof(vdes_repair_options)`. */
+    uint32_t first_pair;                     /**< The index in the check of the first clash to repair. */
+    uint32_t pair_count;                     /**< How many to repair. Default: all from there on. */
+    uint32_t reserved;                       /**< Zero. */
+    double time_limit;                       /**< Seconds, after which dimensions are only named. Default: 20. */
+    const vdes_check_options *check_options; /**< Those that the check was made with. */
 } vdes_repair_options;
 
 /** Bits of vdes_repair::flags. */
@@ -63,8 +63,8 @@ typedef struct vdes_repair {
 typedef struct vdes_repairs_info {
     uint32_t struct_size; /**< `sizeof(vdes_repairs_info)`. */
     uint32_t count;       /**< Repairs: for each clash in turn, at most one for each of its parts, the better first. */
-    uint32_t clears_all;  /**< 1 where the best repairs, made together, leave no clash at all. */
-    uint32_t timed_out;   /**< 1 where the time limit ended the search. */
+    int32_t clears_all;   /**< 1 where the best repairs, made together, leave no clash at all. */
+    int32_t timed_out;    /**< 1 where the time limit ended the search. */
 } vdes_repairs_info;
 
 /** Finds the dimensions behind the clashes in a check of the prototype as it stands, and for each the smallest change
@@ -131,8 +131,8 @@ VDES_API vdes_status vdes_worst_case_get_info(const vdes_worst_case *worst_case,
                                               vdes_error *error);
 
 /** Reads one stack-up. */
-VDES_API vdes_status vdes_worst_case_get(const vdes_worst_case *worst_case, uint32_t index, vdes_stack_up *stack_up,
-                                         vdes_error *error);
+VDES_API vdes_status vdes_worst_case_get_stack_up(const vdes_worst_case *worst_case, uint32_t index,
+                                                  vdes_stack_up *stack_up, vdes_error *error);
 
 /** @} */
 

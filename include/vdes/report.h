@@ -1,12 +1,12 @@
 /** @file
- * Results as JSON, as a web page and as an animation.
+ * Results as JSON, DOT and CSV, as a web page and as an animation.
  *
- * Each call takes the parts that the result's scene was made from, and finds them there by name.
+ * A call that takes parts takes those that the result's scene was made from, and finds them there by name.
  */
 #ifndef VDES_REPORT_H
 #define VDES_REPORT_H
 
-#include <vdes/concept.h>
+#include <vdes/concept_edit.h>
 #include <vdes/feature.h>
 #include <vdes/interfere.h>
 #include <vdes/plan.h>
@@ -21,15 +21,18 @@ extern "C" {
 VDES_API vdes_status vdes_report_parts_json(vdes_context *context, const vdes_parts *parts, vdes_buffer **json,
                                             vdes_error *error);
 
-/** Writes a check as `vdes check --json` prints it. */
-VDES_API vdes_status vdes_report_check_json(vdes_context *context, const vdes_parts *parts, const vdes_check *check,
-                                            vdes_buffer **json, vdes_error *error);
+/** What a check of a prototype has besides its pairs. */
+typedef struct vdes_check_advice {
+    uint32_t struct_size;              /**< `sizeof(vdes_check_advice)`. */
+    uint32_t reserved;                 /**< Zero. */
+    const vdes_prototype *prototype;   /**< Needed with `repairs`. */
+    const vdes_repairs *repairs;       /**< Those for the check's clashes. */
+    const vdes_worst_case *worst_case; /**< The one that the check is from. */
+} vdes_check_advice;
 
-/** The same for a check of a prototype, with its repairs and the worst case that it is from. Either may be NULL. */
-VDES_API vdes_status vdes_report_model_check_json(const vdes_prototype *prototype, const vdes_parts *parts,
-                                                  const vdes_check *check, const vdes_repairs *repairs,
-                                                  const vdes_worst_case *worst_case, vdes_buffer **json,
-                                                  vdes_error *error);
+/** Writes a check as `vdes check --json` prints it. `advice` may be NULL. */
+VDES_API vdes_status vdes_report_check_json(vdes_context *context, const vdes_parts *parts, const vdes_check *check,
+                                            const vdes_check_advice *advice, vdes_buffer **json, vdes_error *error);
 
 /** Writes the solution of a prototype's mates as `vdes solve --json` prints it. */
 VDES_API vdes_status vdes_report_solution_json(const vdes_prototype *prototype, vdes_buffer **json, vdes_error *error);
@@ -42,6 +45,18 @@ VDES_API vdes_status vdes_report_features_json(vdes_context *context, const vdes
 /** Writes their relation graphs in Graphviz's DOT language. */
 VDES_API vdes_status vdes_report_features_dot(vdes_context *context, const vdes_features *const *features,
                                               uint32_t count, vdes_buffer **dot, vdes_error *error);
+
+/** Writes a concept as `vdes concept --json` prints it. `simulation` may be NULL. Each of `variants` is tried in turn
+ * and listed under "alternatives"; see vdes_prototype_choose_variant(). The prototype stays as it is. */
+VDES_API vdes_status vdes_report_concept_json(vdes_prototype *prototype, const vdes_simulation *simulation,
+                                              const char *const *variants, uint32_t variant_count,
+                                              const vdes_progress *progress, vdes_buffer **json, vdes_error *error);
+
+/** Writes the entity-constraint graph for Graphviz, with one cluster for each stage. */
+VDES_API vdes_status vdes_report_concept_dot(const vdes_concept *concept_model, vdes_buffer **dot, vdes_error *error);
+
+/** Writes a trace with a line of headings. States are written by name. */
+VDES_API vdes_status vdes_report_trace_csv(const vdes_simulation *simulation, vdes_buffer **csv, vdes_error *error);
 
 /** Gives what reports call a face: its name, or else its index and kind, such as `#7 hole Ø10`. The text is cut to
  * fit `capacity` bytes with its final zero. */
@@ -57,11 +72,12 @@ enum {
 typedef struct vdes_page_options {
     uint32_t struct_size;                 /**< `sizeof(vdes_page_options)`. */
     uint32_t flags;                       /**< `VDES_PAGE_` bits. */
+    uint32_t features_count;              /**< Number of `features`. */
+    uint32_t reserved;                    /**< Zero. */
     const char *title;                    /**< Plain text. Default: "Assembly". */
     const vdes_check *check;              /**< Its pairs are listed and marked. */
     const vdes_plan *plan;                /**< Its steps are listed and played. */
     const vdes_features *const *features; /**< Of parts in the list. Their machining volumes are listed and shown. */
-    uint64_t features_count;              /**< Number of `features`. */
     const vdes_concept *concept_model;    /**< Its graph is drawn, and its constraints are listed. */
     const vdes_simulation *simulation;    /**< Its trace is plotted. */
 } vdes_page_options;

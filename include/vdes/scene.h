@@ -78,8 +78,7 @@ typedef struct vdes_body_pair {
 } vdes_body_pair;
 
 /** Finds the pairs that are at most `distance` apart; with zero, those that hit. A non-zero `body` keeps to the
- * pairs of that body, and costs only what it touches. `*count` gets their number, even where that is more than
- * `capacity`; `pairs` gets the first `capacity` of them, in the order of the bodies. */
+ * pairs of that body, and costs only what it touches. They come in the order of the bodies. */
 VDES_API vdes_status vdes_scene_find_pairs(const vdes_scene *scene, vdes_body body, double distance,
                                            const vdes_progress *progress, vdes_body_pair *pairs, uint64_t capacity,
                                            uint64_t *count, vdes_error *error);

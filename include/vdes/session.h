@@ -205,23 +205,23 @@ VDES_API vdes_status vdes_session_say(vdes_session *session, const char *words, 
 /** Plays the lines of a recording, or of a script of commands, and stops at the first that is refused; those before it
  * have taken effect. A recording makes the model what it was then, and checks as it goes that every pose comes out the
  * same, bit for bit. `name` stands in messages and may be NULL. */
-VDES_API vdes_status vdes_session_replay(vdes_session *session, const char *name, const char *text, uint64_t size,
+VDES_API vdes_status vdes_session_replay(vdes_session *session, const char *name, const void *bytes, uint64_t size,
                                          const vdes_progress *progress, vdes_error *error);
 
 /** How a session stands. Its text is valid as a frame's is. */
 typedef struct vdes_session_info {
-    uint32_t struct_size;   /**< `sizeof(vdes_session_info)`. */
-    int32_t mode;           /**< One of the `VDES_MODE_` constants. */
-    int32_t language;       /**< That of the last command. */
-    uint32_t wants_to_quit; /**< 1 where the last command was "quit". */
-    uint32_t clash_count;   /**< Of the static check, while it is shown. */
-    uint32_t step_count;    /**< Recorded steps of taking apart. */
-    uint32_t undo_count;    /**< Steps that "undo" can take back. */
-    uint32_t redo_count;    /**< Steps that "redo" can do again. */
-    uint64_t state_hash;    /**< Of the mode, and the name, shape and pose of each part as it is shown. */
-    const char *selected;   /**< The name of the selected part, or NULL. */
-    const char *dimension;  /**< What a number would set, as vdes_prototype_assign() names it, or NULL. */
-    const char *held[2];    /**< The name of the part in each hand, or NULL. */
+    uint32_t struct_size;  /**< `sizeof(vdes_session_info)`. */
+    int32_t mode;          /**< One of the `VDES_MODE_` constants. */
+    int32_t language;      /**< That of the last command. */
+    int32_t wants_to_quit; /**< 1 where the last command was "quit". */
+    uint32_t clash_count;  /**< Of the static check, while it is shown. */
+    uint32_t step_count;   /**< Recorded steps of taking apart. */
+    uint32_t undo_count;   /**< Steps that "undo" can take back. */
+    uint32_t redo_count;   /**< Steps that "redo" can do again. */
+    uint64_t state_hash;   /**< Of the mode, and the name, shape and pose of each part as it is shown. */
+    const char *selected;  /**< The name of the selected part, or NULL. */
+    const char *dimension; /**< What a number would set, as vdes_prototype_assign() names it, or NULL. */
+    const char *held[2];   /**< The name of the part in each hand, or NULL. */
 } vdes_session_info;
 
 /** Reads how the session stands after the last call. */
@@ -253,7 +253,7 @@ typedef int32_t (*vdes_knows_word_fn)(void *user, const char *word);
 /** Writes the spoken commands as a JSGF 1.0 grammar, with the names of the model's parts and features. Where
  * `knows_word` is given, a name or phrase with an unknown word is left out. Chinese has one character to a word. */
 VDES_API vdes_status vdes_session_write_grammar(const vdes_session *session, int32_t language,
-                                                vdes_knows_word_fn knows_word, void *user, vdes_buffer **buffer,
+                                                vdes_knows_word_fn knows_word, void *user, vdes_buffer **grammar,
                                                 vdes_error *error);
 
 /** @}

@@ -14,20 +14,18 @@
 extern "C" {
 #endif
 
-struct vdes_prototype;
-
 /** The state of a concept's behaviour at one time, and the trace up to there. */
 typedef struct vdes_simulation vdes_simulation;
 
 /** How a simulation runs. */
 typedef struct vdes_simulation_options {
     uint32_t struct_size; /**< `sizeof(vdes_simulation_options)`. */
-    uint32_t flags;       /**< None are defined; leave it zero. */
+    uint32_t reserved;    /**< Zero. */
     double step;          /**< The longest time step. Events cut a step short. Default: 0.01. */
 } vdes_simulation_options;
 
 /** Starts a simulation at time zero. The prototype must outlive it. */
-VDES_API vdes_status vdes_simulation_create(struct vdes_prototype *prototype, const vdes_simulation_options *options,
+VDES_API vdes_status vdes_simulation_create(vdes_prototype *prototype, const vdes_simulation_options *options,
                                             vdes_simulation **simulation, vdes_error *error);
 
 /** Frees a simulation. NULL is ignored. */
@@ -72,7 +70,7 @@ enum {
 typedef struct vdes_signal {
     uint32_t struct_size;      /**< `sizeof(vdes_signal)`. */
     int32_t kind;              /**< One of the `VDES_SIGNAL_` constants. */
-    uint32_t varies;           /**< 1 where it has not kept one value throughout. */
+    int32_t varies;            /**< 1 where it has not kept one value throughout. */
     uint32_t state_count;      /**< Number of `states`. */
     vdes_record record;        /**< Its behaviour, event, attribute or instance. */
     double value;              /**< Now. */

@@ -19,8 +19,9 @@ typedef struct vdes_operand vdes_operand;
 
 /** Makes an operand of the space that a closed mesh encloses. Its shells may touch and cross. A face without a name
  * is called `f1`, `f2` and so on, by its index. */
-VDES_API vdes_status vdes_operand_from_mesh(vdes_context *context, const vdes_mesh *mesh, vdes_operand **operand,
-                                            vdes_error *error);
+VDES_API vdes_status vdes_operand_create_from_mesh(vdes_context *context, const vdes_mesh *mesh,
+                                                   const vdes_progress *progress, vdes_operand **operand,
+                                                   vdes_error *error);
 
 /** Adds a reference, and returns the operand. */
 VDES_API vdes_operand *vdes_operand_retain(const vdes_operand *operand);
@@ -37,7 +38,7 @@ enum {
 
 /** One feature in the history of a solid, which starts as empty space. */
 typedef struct vdes_solid_step {
-    uint32_t struct_size;        /**< `sizeof(vdes_solid_step)`, which is also the stride of an array of steps. */
+    uint32_t struct_size;        /**< `sizeof(vdes_solid_step)`. */
     int32_t operation;           /**< One of the `VDES_SOLID_` constants. */
     const vdes_operand *operand; /**< The shape. */
     const vdes_pose *pose;       /**< Where it stands. Default: where it was made. */
@@ -47,7 +48,7 @@ typedef struct vdes_solid_step {
 /** How a solid is built. */
 typedef struct vdes_solid_options {
     uint32_t struct_size; /**< `sizeof(vdes_solid_options)`. */
-    uint32_t flags;       /**< None are defined; leave it zero. */
+    uint32_t reserved;    /**< Zero. */
     double tolerance;     /**< Points, edges and faces this close coincide. Default: a ten-millionth of the radius of
                                the added material, or more where an operand was stored in floats. */
 } vdes_solid_options;

@@ -31,8 +31,8 @@ typedef struct vdes_client_options {
     const char *token;             /**< What the server demands. Default: none. */
     const vdes_resolver *resolver; /**< Gives a mesh file that an edit made here names and the shared model lacks. It
                                         is asked only for relative paths without `..`. Copied. Default: none. */
-    const void *saved;             /**< From vdes_client_save(), to go on from there under the identity of then. */
-    uint64_t saved_size;           /**< Its bytes. */
+    const void *snapshot;   /**< From vdes_client_write_snapshot(), to go on from there under the identity of then. */
+    uint64_t snapshot_size; /**< Its bytes. */
 } vdes_client_options;
 
 /** Makes a client without a connection. */
@@ -70,11 +70,11 @@ VDES_API void vdes_client_backdate(vdes_client *client, uint64_t sequence);
 VDES_API const void *vdes_client_output(const vdes_client *client, uint64_t *size);
 
 /** Takes the first `size` of those bytes away, once they are sent. */
-VDES_API void vdes_client_sent(vdes_client *client, uint64_t size);
+VDES_API void vdes_client_mark_sent(vdes_client *client, uint64_t size);
 
-/** Gives all that the client knows, unconfirmed edits included, for vdes_client_options::saved. Store it after an edit
- * and before sending, and use it for one client at a time. */
-VDES_API vdes_status vdes_client_save(vdes_client *client, vdes_buffer **saved, vdes_error *error);
+/** Gives all that the client knows, unconfirmed edits included, for vdes_client_options::snapshot. Store it after an
+ * edit and before sending, and use it for one client at a time. */
+VDES_API vdes_status vdes_client_write_snapshot(vdes_client *client, vdes_buffer **snapshot, vdes_error *error);
 
 /** Values of vdes_client_info::state. */
 enum {
@@ -131,7 +131,7 @@ typedef struct vdes_loss {
     const char *message;  /**< All of this in one line, with who or why. */
 } vdes_loss;
 
-/** Reads a loss, oldest first. They are kept, and saved, until vdes_client_clear_losses(). */
+/** Reads a loss, oldest first. They are kept, in snapshots too, until vdes_client_clear_losses(). */
 VDES_API vdes_status vdes_client_get_loss(const vdes_client *client, uint32_t index, vdes_loss *loss,
                                           vdes_error *error);
 
@@ -186,7 +186,7 @@ typedef struct vdes_server_options {
     uint64_t identity;      /**< Of a new model: random, and not zero. A snapshot brings its own. */
     const char *token;      /**< What each client must give. Default: none. */
     double patience;        /**< Seconds for which a client may be silent or take no output. Default: 30. */
-    const void *snapshot;   /**< The last one stored from vdes_server_snapshot(). Default: an empty model. */
+    const void *snapshot;   /**< The last one stored from vdes_server_write_snapshot(). Default: an empty model. */
     uint64_t snapshot_size; /**< Its bytes. */
     const void *journal;    /**< All that has been stored from vdes_server_journal() since. Older entries may lead. */
     uint64_t journal_size;  /**< Its bytes. */
@@ -234,20 +234,20 @@ VDES_API vdes_status vdes_server_receive(vdes_server *server, vdes_connection co
 
 /** Gives the bytes that wait to be sent to a client. Call it for each connection about once a second at least: it
  * fails for a client that is silent or too slow, which is then to be disconnected. */
-VDES_API vdes_status vdes_server_output(vdes_server *server, vdes_connection connection, double now, const void **bytes,
-                                        uint64_t *size, vdes_error *error);
+VDES_API vdes_status vdes_server_get_output(vdes_server *server, vdes_connection connection, double now,
+                                            const void **bytes, uint64_t *size, vdes_error *error);
 
 /** Takes the first `size` of those bytes away, once they are sent. */
-VDES_API void vdes_server_sent(vdes_server *server, vdes_connection connection, uint64_t size);
+VDES_API void vdes_server_mark_sent(vdes_server *server, vdes_connection connection, uint64_t size);
 
 /** Returns the bytes to append to the journal, and their number in `size`. */
 VDES_API const void *vdes_server_journal(vdes_server *server, uint64_t *size);
 
 /** Says that what vdes_server_journal() has just given will survive a crash. */
-VDES_API void vdes_server_stored(vdes_server *server);
+VDES_API void vdes_server_mark_stored(vdes_server *server);
 
 /** Gives the whole state. Once that is stored in place of the last snapshot, the journal may be emptied. */
-VDES_API vdes_status vdes_server_snapshot(const vdes_server *server, vdes_buffer **snapshot, vdes_error *error);
+VDES_API vdes_status vdes_server_write_snapshot(const vdes_server *server, vdes_buffer **snapshot, vdes_error *error);
 
 /** Tells every client why the server stops, as when the journal cannot be written. Send the output, and destroy it. */
 VDES_API void vdes_server_stop(vdes_server *server, const char *reason);

@@ -13,7 +13,7 @@
  * | Queries on two shapes, or on many moving bodies | collide.h, batch.h, scene.h |
  * | Clashes, contacts and gaps of an assembly | interfere.h |
  * | Order and paths of assembly | plan.h |
- * | Concepts, budgets and behaviour | concept.h, concept_edit.h, simulation.h, concept_report.h |
+ * | Concepts, budgets and behaviour | concept.h, concept_edit.h, simulation.h |
  * | Results as JSON, as a web page and as an animation | report.h |
  * | Design, machining and assembly features, and their relations | feature.h, feature_graph.h |
  * | Solids from features | feature_units.h, solid.h |
@@ -33,7 +33,6 @@
 #include <vdes/collide.h>
 #include <vdes/concept.h>
 #include <vdes/concept_edit.h>
-#include <vdes/concept_report.h>
 #include <vdes/feature.h>
 #include <vdes/feature_graph.h>
 #include <vdes/feature_units.h>

@@ -112,8 +112,8 @@ bool vd_assembly_embed(vd_assembly *assembly, const vd_assembly *inner, bool fle
                    .root_link = (uint32_t)assembly->links.count - 1,
                    .first_leaf = (uint32_t)assembly->leaves.count,
                    .homes = VD_NEW(context, new_home, inner->links.count)};
-    if (assembly->solution.status != VDES_SOLVE_CONFLICT && inner->solution.status != VDES_SOLVED)
-        assembly->solution.status = inner->solution.status;
+    if (assembly->solution.outcome != VDES_SOLVE_CONFLICT && inner->solution.outcome != VDES_SOLVED)
+        assembly->solution.outcome = inner->solution.outcome;
     bool done = e.homes && embed_links(&e, flexible) && embed_nodes(&e) && embed_mates(&e);
     vd_free(context, e.homes);
     return done;

@@ -70,14 +70,14 @@ vdes_status vd_assembly_solve(vd_assembly *assembly, const vdes_progress *progre
     vdes_context *context = assembly->names.context;
     vdes_mate *handles = VD_NEW(context, vdes_mate, assembly->mates.count);
     if (!handles) return vd_fail_memory(error);
-    int32_t inner_status = assembly->solution.status;
+    int32_t inner_status = assembly->solution.outcome;
     assembly->solution.struct_size = sizeof assembly->solution;
     vdes_mechanism *mechanism = NULL;
     vdes_status status = vd_assembly_create_mechanism(assembly, &mechanism, handles, error);
     if (status == VDES_OK) status = vdes_mechanism_solve(mechanism, progress, &assembly->solution, error);
     if (status == VDES_OK) {
-        if (inner_status != VDES_SOLVED && assembly->solution.status != VDES_SOLVE_CONFLICT)
-            assembly->solution.status = inner_status;
+        if (inner_status != VDES_SOLVED && assembly->solution.outcome != VDES_SOLVE_CONFLICT)
+            assembly->solution.outcome = inner_status;
         read_links(assembly, mechanism);
         read_mates(assembly, mechanism, handles);
         if (!vd_assembly_count_degrees(assembly)) status = vd_fail_memory(error);

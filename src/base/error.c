@@ -100,3 +100,14 @@ void vd_result_write(void *given, const void *full, size_t full_size) {
     memcpy((char *)given + sizeof(uint32_t), (const char *)full + sizeof(uint32_t), shared - sizeof(uint32_t));
     memset((char *)given + shared, 0, size - shared);
 }
+
+vdes_status vd_stride_check(uint32_t stride, const char *type, vdes_error *error) {
+    if (stride % sizeof(double) == 0 && vd_result_check(&stride, type, NULL) == VDES_OK) return VDES_OK;
+    return vd_fail(error, VDES_ERROR_ARGUMENT, "`stride` is %u; set it to sizeof(%s)", stride, type);
+}
+
+void vd_result_write_item(void *items, uint32_t stride, size_t index, const void *full, size_t full_size) {
+    char *item = (char *)items + index * stride;
+    memcpy(item, &stride, sizeof stride);
+    vd_result_write(item, full, full_size);
+}

@@ -47,4 +47,9 @@ vdes_status vd_result_check(const void *given, const char *type, vdes_error *err
 /* Copies as much of a full result as the caller's struct has room for, and keeps its struct_size. */
 void vd_result_write(void *given, const void *full, size_t full_size);
 
+/* Checks the stride of an array of results, and writes item `index` of one. The caller need not have set it up. */
+vdes_status vd_stride_check(uint32_t stride, const char *type, vdes_error *error);
+#define VD_STRIDE_CHECK(type, stride, error) vd_stride_check(stride, #type, error)
+void vd_result_write_item(void *items, uint32_t stride, size_t index, const void *full, size_t full_size);
+
 #endif

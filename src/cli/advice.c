@@ -7,7 +7,7 @@ enum {
 };
 
 bool cli_check_with_advice(cli_run *run, const vdes_check_options *options, cli_advice *advice) {
-    vdes_repair_options repair = {.struct_size = sizeof repair, .check = options};
+    vdes_repair_options repair = {.struct_size = sizeof repair, .check_options = options};
     if (!cli_time_limit(run, &repair.time_limit)) return false;
     if (!cli_value(run, "--worst-case")) {
         if (vdes_check_create(run->scene, options, &run->progress, &advice->own_check, &run->error) != VDES_OK)
@@ -72,8 +72,8 @@ bool cli_print_stack_ups(cli_run *run, const cli_advice *advice) {
     for (uint32_t i = 0; i < info.stack_up_count; i++) {
         vdes_stack_up stack_up = {.struct_size = sizeof stack_up};
         vdes_stack_up next = stack_up;
-        vdes_worst_case_get(advice->worst_case, i + 1, &next, NULL);
-        if (vdes_worst_case_get(advice->worst_case, i, &stack_up, &run->error) != VDES_OK ||
+        vdes_worst_case_get_stack_up(advice->worst_case, i + 1, &next, NULL);
+        if (vdes_worst_case_get_stack_up(advice->worst_case, i, &stack_up, &run->error) != VDES_OK ||
             !print_stack_up(run, info.check, &stack_up, &next))
             return false;
     }

@@ -130,11 +130,12 @@ static bool print_check(listing *list) {
 
 static bool emit_json(cli_run *run, const cli_advice *advice) {
     vdes_buffer *json = NULL;
-    vdes_status status = run->prototype
-                             ? vdes_report_model_check_json(run->prototype, run->parts, advice->check, advice->repairs,
-                                                            advice->worst_case, &json, &run->error)
-                             : vdes_report_check_json(run->context, run->parts, advice->check, &json, &run->error);
-    return status == VDES_OK && cli_emit_json(run, json);
+    vdes_check_advice besides = {.struct_size = sizeof besides,
+                                 .prototype = run->prototype,
+                                 .repairs = advice->repairs,
+                                 .worst_case = advice->worst_case};
+    return vdes_report_check_json(run->context, run->parts, advice->check, &besides, &json, &run->error) == VDES_OK &&
+           cli_emit_json(run, json);
 }
 
 static bool report_check(cli_run *run, const cli_advice *advice) {

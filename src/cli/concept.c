@@ -172,7 +172,7 @@ static bool write_files(session *s) {
         return false;
     return !cli_wants_json(run) ||
            (vdes_report_concept_json(run->prototype, s->simulation, (const char *const *)s->variants.items,
-                                     s->variants.count, &file, &run->error) == VDES_OK &&
+                                     s->variants.count, &run->progress, &file, &run->error) == VDES_OK &&
             cli_emit_json(run, file));
 }
 
@@ -192,7 +192,8 @@ static bool run_session(session *s) {
     cli_run *run = s->run;
     if (!check_usage(run) || !cli_load_model(run)) return false;
     for (size_t i = 0; cli_nth_value(run, "--alternative", i); i++)
-        if (vdes_prototype_choose(run->prototype, cli_nth_value(run, "--alternative", i), &run->error) != VDES_OK)
+        if (vdes_prototype_choose_variant(run->prototype, cli_nth_value(run, "--alternative", i), &run->error) !=
+            VDES_OK)
             return false;
     vdes_concept_info info = {.struct_size = sizeof info};
     if ((run->operand_count > 1 && !cli_edit_concept(run)) || (cli_value(run, "--simulate") && !simulate(s)) ||

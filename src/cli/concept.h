@@ -2,7 +2,7 @@
 #ifndef CLI_CONCEPT_H
 #define CLI_CONCEPT_H
 
-#include <vdes/concept_report.h>
+#include <vdes/report.h>
 
 #include "cli.h"
 

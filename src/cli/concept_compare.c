@@ -99,8 +99,8 @@ static bool fill_cell(cli_run *run, const vdes_concept *model, row *line, cell *
     }
     if (vdes_concept_get_constraint(model, line->record, &constraint, &run->error) != VDES_OK) return false;
     memcpy(line->name, constraint.name, sizeof line->name);
-    to->style = cli_status_styles[constraint.status];
-    snprintf(to->text, sizeof to->text, "%s%s%.80s", cli_status_names[constraint.status],
+    to->style = cli_status_styles[constraint.state];
+    snprintf(to->text, sizeof to->text, "%s%s%.80s", cli_status_names[constraint.state],
              *constraint.comparison ? ", " : "",
              *constraint.comparison ? cli_range_text(constraint.margin, constraint.unit).text : "");
     return true;
@@ -112,7 +112,7 @@ static bool fill_column(comparison *c, size_t column, const char *variant) {
     const vdes_concept *model;
     vdes_concept_info info = {.struct_size = sizeof info};
     if (vdes_prototype_begin(run->prototype, &run->error) != VDES_OK) return false;
-    bool ok = (!variant || vdes_prototype_choose(run->prototype, variant, &run->error) == VDES_OK) &&
+    bool ok = (!variant || vdes_prototype_choose_variant(run->prototype, variant, &run->error) == VDES_OK) &&
               vdes_prototype_get_concept(run->prototype, &run->progress, &model, &run->error) == VDES_OK &&
               vdes_concept_get_info(model, &info, &run->error) == VDES_OK && (c->rows || list_rows(c, model));
     for (size_t i = 0; ok && i < c->count; i++) ok = fill_cell(run, model, &c->rows[i], &c->rows[i].cells[column]);

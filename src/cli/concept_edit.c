@@ -64,7 +64,7 @@ static bool expand(cli_run *run, words given) {
         takers[plan.deal_count] = taker;
         if (!find(run, "edge", edge.text, &edges[plan.deal_count])) return false;
     }
-    return vdes_prototype_expand(run->prototype, entity, &plan, NULL, &run->error) == VDES_OK;
+    return vdes_prototype_expand_entity(run->prototype, entity, &plan, NULL, &run->error) == VDES_OK;
 }
 
 static bool find_each(cli_run *run, const char *class_name, words given, vdes_record *records) {
@@ -79,22 +79,22 @@ static bool aggregate(cli_run *run, words given) {
     vdes_record entities[MOST_WORDS];
     int32_t mode;
     return find_each(run, "entity", given, entities) && read_mode(run, &mode) &&
-           vdes_prototype_aggregate(run->prototype, entities, given.count, mode, cli_value(run, "--name"), NULL,
-                                    &run->error) == VDES_OK;
+           vdes_prototype_aggregate_entities(run->prototype, entities, given.count, mode, cli_value(run, "--name"),
+                                             NULL, &run->error) == VDES_OK;
 }
 
 static bool generate_edge(cli_run *run, words given) {
     vdes_record ends[MOST_WORDS];
     return find_each(run, NULL, (words){given.items + 1, given.count - 1}, ends) &&
-           vdes_prototype_link(run->prototype, given.items[0], cli_value(run, "--type"), ends, given.count - 1,
-                               cli_value(run, "--holds"), NULL, &run->error) == VDES_OK;
+           vdes_prototype_generate_edge(run->prototype, given.items[0], cli_value(run, "--type"), ends, given.count - 1,
+                                        cli_value(run, "--holds"), NULL, &run->error) == VDES_OK;
 }
 
 static bool merge(cli_run *run, words given) {
     vdes_record edges[MOST_WORDS];
     return find_each(run, "edge", given, edges) &&
-           vdes_prototype_merge_edges(run->prototype, edges, given.count, cli_value(run, "--name"), NULL,
-                                      &run->error) == VDES_OK;
+           vdes_prototype_aggregate_edges(run->prototype, edges, given.count, cli_value(run, "--name"), NULL,
+                                          &run->error) == VDES_OK;
 }
 
 static bool absorb(cli_run *run, words given) {
@@ -120,8 +120,8 @@ static bool allocate(cli_run *run, words given) {
                                   given.items[i]);
         if (!find_holder(run, name.text, &entities[i - 1])) return false;
     }
-    return vdes_prototype_allocate(run->prototype, budget, given.count > 1 ? entities : NULL,
-                                   has_weights ? weights : NULL, given.count - 1, &run->error) == VDES_OK;
+    return vdes_prototype_allocate_budget(run->prototype, budget, given.count > 1 ? entities : NULL,
+                                          has_weights ? weights : NULL, given.count - 1, &run->error) == VDES_OK;
 }
 
 static bool carry(cli_run *run, words given) {
@@ -132,12 +132,12 @@ static bool carry(cli_run *run, words given) {
 static bool present(cli_run *run, words given) {
     vdes_record entity;
     return find_holder(run, given.items[0], &entity) &&
-           vdes_prototype_present(run->prototype, entity, given.items[1], cli_value(run, "--name"), NULL,
-                                  &run->error) == VDES_OK;
+           vdes_prototype_request_presentation(run->prototype, entity, given.items[1], cli_value(run, "--name"), NULL,
+                                               &run->error) == VDES_OK;
 }
 
 static bool choose(cli_run *run, words given) {
-    return vdes_prototype_choose(run->prototype, given.items[0], &run->error) == VDES_OK;
+    return vdes_prototype_choose_variant(run->prototype, given.items[0], &run->error) == VDES_OK;
 }
 
 static const struct operation {

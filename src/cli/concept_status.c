@@ -102,7 +102,7 @@ static bool add_constraint(cli_run *run, const vdes_concept *model, vdes_record 
     if (vdes_concept_get_constraint(model, record, &constraint, &run->error) != VDES_OK) return false;
     bool has_numbers = *constraint.comparison;
     cli_table_add(table, CLI_PLAIN, "%s", constraint.name);
-    cli_table_add(table, cli_status_styles[constraint.status], "%s", cli_status_names[constraint.status]);
+    cli_table_add(table, cli_status_styles[constraint.state], "%s", cli_status_names[constraint.state]);
     cli_table_add(table, CLI_PLAIN, "%s", has_numbers ? cli_range_text(constraint.value, constraint.unit).text : "");
     cli_table_add(table, CLI_PLAIN, "%s%s%s", constraint.comparison, has_numbers ? " " : "",
                   has_numbers ? cli_range_text(constraint.limit, constraint.unit).text : "");
@@ -118,7 +118,7 @@ static bool add_presentation(cli_run *run, const vdes_concept *model, vdes_recor
     static const char *const kinds[] = {"shape", "sound", "touch"};
     vdes_presentation made = {.struct_size = sizeof made};
     if (vdes_concept_get_presentation(model, record, &made, &run->error) != VDES_OK) return false;
-    char properties[VDES_MOST_PORTS * 200] = "";
+    char properties[VDES_OPERATOR_PORTS * 200] = "";
     for (uint32_t i = 0; i < made.property_count; i++)
         snprintf(properties + strlen(properties), 200, "%s%s %.150s", i ? ", " : "", made.properties[i],
                  cli_range_text(made.values[i], made.units[i]).text);
@@ -139,7 +139,7 @@ static bool add_presentation(cli_run *run, const vdes_concept *model, vdes_recor
 static bool is_violated(const vdes_concept *model, vdes_record record) {
     vdes_constraint constraint = {.struct_size = sizeof constraint};
     return vdes_concept_get_constraint(model, record, &constraint, NULL) == VDES_OK &&
-           constraint.status == VDES_CONSTRAINT_VIOLATED;
+           constraint.state == VDES_CONSTRAINT_VIOLATED;
 }
 
 /* An attribute is news where the constraints leave it less room than its sources. */
@@ -202,7 +202,7 @@ static bool print_violations(cli_run *run, const vdes_concept *model) {
     for (vdes_record record = 0; (record = vdes_concept_next(model, VDES_ITEM_CONSTRAINT, record)) != 0;) {
         vdes_constraint constraint = {.struct_size = sizeof constraint};
         if (vdes_concept_get_constraint(model, record, &constraint, &run->error) != VDES_OK) return false;
-        if (constraint.status != VDES_CONSTRAINT_VIOLATED) continue;
+        if (constraint.state != VDES_CONSTRAINT_VIOLATED) continue;
         if (shown++ == SHOWN_CHAINS && !cli_value(run, "--all")) break;
         cli_print_styled(run, CLI_RED, "\n%s is violated", constraint.name);
         if (constraint.margin.high < 0)

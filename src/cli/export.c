@@ -94,7 +94,8 @@ static bool export_openscad(cli_run *run) {
     if (run->operand_count > 1) return cli_fail_usage(run, "OpenSCAD is written from one model");
     vdes_buffer *program = NULL;
     if (!cli_open_models(run, 1, true) || !cli_build_models(run) || !cli_gather_parts(run, 1, false) ||
-        vdes_openscad_write(run->prototype, &program, &run->error) != VDES_OK || !cli_write_output(run, program))
+        vdes_prototype_write_openscad(run->prototype, &program, &run->error) != VDES_OK ||
+        !cli_write_output(run, program))
         return false;
     uint32_t count = vdes_parts_count(run->parts);
     cli_print(run, "Wrote %u part%s to %s, in millimetres.\n", count, cli_plural(count), run->output);

@@ -129,7 +129,7 @@ static bool print_machining(const sheet *s) {
         for (int k = 0; k < 3; k++) at[k] = fabs(at[k]) < least ? 0 : at[k];
         cli_table_add(&table, CLI_PLAIN, "%s", feature.name);
         cli_table_add(&table, feature.kind >= VDES_MACHINING_OTHER ? CLI_YELLOW : CLI_PLAIN, "%s",
-                      vdes_machining_class_name(feature.kind));
+                      vdes_machining_kind_name(feature.kind));
         cli_table_add(&table, CLI_PLAIN, "%s", list_parameters(feature.parameters, feature.parameter_count).text);
         add_direction(&table, feature.direction);
         cli_table_add(&table, CLI_DIM, "(%.4g, %.4g, %.4g)", at[0], at[1], at[2]);

@@ -64,8 +64,8 @@ static bool read_mesh_inputs(cli_run *run, const char *const *inputs, size_t cou
     for (size_t i = 0; ok && i < count; i++)
         ok = cli_is_folder(inputs[i]) ? add_folder(run, &list, inputs[i])
                                       : add_path(&list, "", inputs[i]) || cli_fail(run, "out of memory");
-    ok = ok && vdes_parts_read_files(run->context, (const char *const *)list.paths, (uint32_t)list.count, &run->read,
-                                     &run->progress, parts, &run->error) == VDES_OK;
+    ok = ok && vdes_parts_load(run->context, (const char *const *)list.paths, (uint32_t)list.count, &run->read,
+                               &run->progress, parts, &run->error) == VDES_OK;
     for (size_t i = 0; i < list.count; i++) {
         int32_t format = vdes_format_from_name(list.paths[i]);
         run->took_units |= format != VDES_FORMAT_GLTF && format != VDES_FORMAT_3MF;

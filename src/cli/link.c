@@ -125,7 +125,7 @@ static bool update_and_send(cli_run *run, cli_link *link) {
     if (status != VDES_OK) return status == VDES_ERROR_CANCELLED;
     /* Where sending fails, reading tells why. */
     long sent = cli_send(link->fd, vdes_client_output(link->client, NULL), output_size(link));
-    if (sent > 0) vdes_client_sent(link->client, (uint64_t)sent);
+    if (sent > 0) vdes_client_mark_sent(link->client, (uint64_t)sent);
     return true;
 }
 

@@ -58,7 +58,7 @@ static bool redirect_files(cli_run *run, vdes_prototype *model, vdes_record pare
     for (vdes_record record = vdes_prototype_first(model, parent); record; record = info_of(model, record).next) {
         vdes_value file = {.struct_size = sizeof file};
         bool is_relative = vdes_prototype_get_value(model, record, "file", &file, NULL) == VDES_OK &&
-                           file.type == VDES_VALUE_TEXT && file.text[0] && file.text[0] != '/' && file.text[1] != ':';
+                           file.kind == VDES_VALUE_TEXT && file.text[0] && file.text[0] != '/' && file.text[1] != ':';
         if (is_relative &&
             vdes_prototype_set(model, record, "file", quoted("", way, file.text).text, &run->error) != VDES_OK)
             return false;

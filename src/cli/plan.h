@@ -21,12 +21,15 @@
 /* All zeros is an empty one. */
 typedef struct cli_plan_request {
     vdes_plan_options options;
-    vdes_plan_rule *rules; /* Each holds a reference to its tool. */
+    vdes_plan_rule *rules;       /* Each holds a reference to its tool. */
+    vdes_plan_rule *model_rules; /* What a model suggests; they count only once they are added to `rules`. */
+    uint32_t model_rule_count;
 } cli_plan_request;
 
 /* Reads the tolerance, the rules and a model's tools, for a scene that is loaded. Free the request even on failure. */
 bool cli_read_plan_request(cli_run *run, cli_plan_request *request);
 bool cli_add_plan_rule(cli_run *run, cli_plan_request *request, vdes_plan_rule rule);
+bool cli_add_model_rules(cli_run *run, cli_plan_request *request, int32_t kind);
 void cli_free_plan_request(cli_plan_request *request);
 
 /* Plans the scene, with the hints and the base that a model's mates give (plan_mates.c). */

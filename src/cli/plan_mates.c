@@ -1,20 +1,8 @@
 /* Planning a model: its mates say what to try first, and geometry decides. */
-#include <vdes/assembly.h>
-
 #include "plan.h"
 
 #define DEFAULT_TIME_LIMIT 60
 #define SHARE_WITH_BASE 0.25
-
-/* Gives the base, if there is one, without adding it. */
-static bool add_hints(cli_run *run, cli_plan_request *request, vdes_plan_rule *base) {
-    vdes_plan_rule rule = {.struct_size = sizeof rule};
-    for (uint32_t i = 0; vdes_prototype_get_plan_rule(run->prototype, i, run->scene, &rule, NULL) == VDES_OK; i++) {
-        if (rule.kind == VDES_RULE_BASE) *base = rule;
-        if (rule.kind == VDES_RULE_HINT && !cli_add_plan_rule(run, request, rule)) return false;
-    }
-    return true;
-}
 
 static bool make(cli_run *run, const cli_plan_request *request, vdes_plan **plan) {
     return vdes_plan_create(run->scene, &request->options, &run->progress, plan, &run->error) == VDES_OK;
@@ -43,9 +31,10 @@ static void warn_if_moved(const cli_run *run, const vdes_plan *plan, vdes_body b
 }
 
 bool cli_make_plan(cli_run *run, cli_plan_request *request, vdes_plan **plan) {
-    vdes_plan_rule base = {0};
-    if (run->prototype && !add_hints(run, request, &base)) return false;
-    if (!base.kind || is_overruled(request, base.body)) return make(run, request, plan);
+    if (!cli_add_model_rules(run, request, VDES_RULE_HINT)) return false;
+    vdes_plan_rule base =
+        request->model_rule_count ? request->model_rules[request->model_rule_count - 1] : (vdes_plan_rule){0};
+    if (base.kind != VDES_RULE_BASE || is_overruled(request, base.body)) return make(run, request, plan);
 
     double time_limit = request->options.time_limit > 0 ? request->options.time_limit : DEFAULT_TIME_LIMIT;
     request->options.time_limit = SHARE_WITH_BASE * time_limit;

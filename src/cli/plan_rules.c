@@ -37,6 +37,7 @@ bool cli_add_plan_rule(cli_run *run, cli_plan_request *request, vdes_plan_rule r
 void cli_free_plan_request(cli_plan_request *request) {
     for (uint32_t i = 0; i < request->options.rule_count; i++) vdes_shape_release((vdes_shape *)request->rules[i].tool);
     free(request->rules);
+    free(request->model_rules);
 }
 
 static vdes_body_info body_info(const cli_run *run, vdes_body body) {
@@ -170,10 +171,9 @@ static bool add_tool_file(const rule_reader *r, const char *path) {
     cli_run *run = r->run;
     vdes_parts *read = NULL;
     vdes_parts *converted = NULL;
-    bool ok =
-        vdes_parts_read_files(run->context, &path, 1, &run->read, &run->progress, &read, &run->error) == VDES_OK &&
-        vdes_parts_create(run->context, vdes_parts_unit(run->parts), &converted, &run->error) == VDES_OK &&
-        vdes_parts_append(converted, read, &run->error) == VDES_OK;
+    bool ok = vdes_parts_load(run->context, &path, 1, &run->read, &run->progress, &read, &run->error) == VDES_OK &&
+              vdes_parts_create(run->context, vdes_parts_unit(run->parts), &converted, &run->error) == VDES_OK &&
+              vdes_parts_append(converted, read, &run->error) == VDES_OK;
     for (uint32_t i = 0; ok && i < vdes_parts_count(converted); i++) {
         vdes_shape *shape = NULL;
         ok = vdes_shape_create(run->context, vdes_parts_mesh(converted, i), NULL, &run->progress, &shape,
@@ -204,14 +204,20 @@ static bool read_tool(rule_reader *r) {
 }
 
 static bool add_model_tools(cli_run *run, cli_plan_request *request) {
-    vdes_prototype_info info = {.struct_size = sizeof info};
-    if (vdes_prototype_get_info(run->prototype, &info, &run->error) != VDES_OK) return false;
-    for (uint32_t i = 0; i < info.instance_count; i++) {
-        vdes_plan_rule tool = {.struct_size = sizeof tool};
-        if (vdes_prototype_get_plan_tool(run->prototype, i, run->scene, &tool, &run->error) != VDES_OK ||
-            (tool.kind && !cli_add_plan_rule(run, request, tool)))
+    /* Each instance has at most a tool and a hint, and one is the base. */
+    uint32_t capacity = 2 * vdes_scene_count(run->scene) + 1;
+    request->model_rules = calloc(capacity, sizeof *request->model_rules);
+    if (!request->model_rules) return cli_fail(run, "out of memory");
+    return vdes_prototype_find_plan_rules(run->prototype, run->scene, &run->progress, request->model_rules,
+                                          sizeof *request->model_rules, capacity, &request->model_rule_count,
+                                          &run->error) == VDES_OK &&
+           cli_add_model_rules(run, request, VDES_RULE_TOOL);
+}
+
+bool cli_add_model_rules(cli_run *run, cli_plan_request *request, int32_t kind) {
+    for (uint32_t i = 0; i < request->model_rule_count; i++)
+        if (request->model_rules[i].kind == kind && !cli_add_plan_rule(run, request, request->model_rules[i]))
             return false;
-    }
     return true;
 }
 

@@ -71,7 +71,7 @@ static bool cut_journal(serving *s, size_t size) {
 
 static bool store_snapshot(serving *s) {
     vdes_buffer *snapshot = NULL;
-    bool ok = vdes_server_snapshot(s->server, &snapshot, &s->run->error) == VDES_OK &&
+    bool ok = vdes_server_write_snapshot(s->server, &snapshot, &s->run->error) == VDES_OK &&
               cli_store_file(s->run, snapshot_path(s).text, vdes_buffer_data(snapshot), vdes_buffer_size(snapshot));
     s->snapshot_at = LEAST_JOURNAL + (size_t)vdes_buffer_size(snapshot);
     vdes_buffer_destroy(snapshot);
@@ -95,7 +95,7 @@ static bool store(void *user) {
     uint64_t size = 0;
     const char *bytes = vdes_server_journal(s->server, &size);
     if (s->is_new ? !store_snapshot(s) : size && !append_to_journal(s, bytes, (size_t)size)) return false;
-    vdes_server_stored(s->server);
+    vdes_server_mark_stored(s->server);
     s->is_new = false;
     return true;
 }
@@ -177,11 +177,12 @@ static bool send_to(serving *s, size_t index, double now, vdes_error *error) {
     for (int i = 0; i < SENDS_AT_ONCE; i++) {
         const void *bytes = NULL;
         uint64_t size = 0;
-        if (vdes_server_output(s->server, s->connections[index], now, &bytes, &size, error) != VDES_OK) return false;
+        if (vdes_server_get_output(s->server, s->connections[index], now, &bytes, &size, error) != VDES_OK)
+            return false;
         if (!size) s->fds[index].events = POLLIN;
         long sent = cli_send(s->fds[index].fd, bytes, (size_t)size);
         if (sent <= 0) break; /* Where it is closed, the next read says so. */
-        vdes_server_sent(s->server, s->connections[index], (uint64_t)sent);
+        vdes_server_mark_sent(s->server, s->connections[index], (uint64_t)sent);
     }
     return true;
 }

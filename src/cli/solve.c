@@ -81,9 +81,9 @@ static bool print_mates(cli_run *run, const vdes_prototype *model, uint32_t flag
 }
 
 static void print_outcome(cli_run *run, const vdes_solution *solution, uint32_t part_count, uint32_t mate_count) {
-    if (solution->status != VDES_SOLVED) {
-        cli_print_styled(run, CLI_RED, solution->status == VDES_SOLVE_CONFLICT ? "\nConflict" : "\nNot solved");
-        cli_print(run, solution->status == VDES_SOLVE_CONFLICT
+    if (solution->outcome != VDES_SOLVED) {
+        cli_print_styled(run, CLI_RED, solution->outcome == VDES_SOLVE_CONFLICT ? "\nConflict" : "\nNot solved");
+        cli_print(run, solution->outcome == VDES_SOLVE_CONFLICT
                            ? ": the parts stand where they are put. Change or remove one of these mates.\n"
                            : ": the search ran out of steps. Put the parts nearer to where they belong.\n");
         return;
@@ -109,7 +109,7 @@ static bool report_solution(cli_run *run, const vdes_prototype *model) {
     if (cli_wants_json(run) &&
         (vdes_report_solution_json(model, &json, &run->error) != VDES_OK || !cli_emit_json(run, json)))
         return false;
-    run->finding = solution.status != VDES_SOLVED;
+    run->finding = solution.outcome != VDES_SOLVED;
     bool all = cli_value(run, "--all");
     if (!print_parts(run, model, &info) || (all && !print_mates(run, model, 0, CLI_BOLD, "Mates")) ||
         (all && !print_mates(run, model, VDES_MATE_REDUNDANT, CLI_BOLD, "Mates that repeat some of what others say")) ||

@@ -47,7 +47,7 @@ static uint64_t sequence_of(void *user) {
 static bool store(void *user) {
     const syncing *s = user;
     vdes_buffer *saved = NULL;
-    bool ok = vdes_client_save(s->client, &saved, &s->run->error) == VDES_OK &&
+    bool ok = vdes_client_write_snapshot(s->client, &saved, &s->run->error) == VDES_OK &&
               cli_store_file(s->run, replica_path(s).text, vdes_buffer_data(saved), vdes_buffer_size(saved));
     vdes_buffer_destroy(saved);
     return ok;
@@ -113,13 +113,13 @@ static bool start(syncing *s, bool once) {
         cli_folder_of(run, s->path, &s->folder) &&
         cli_follower_open(run, s->path, (cli_followed){write_model, read_model, sequence_of, store, s}, &s->follower) &&
         cli_read_file(run, replica_path(s).text, &saved);
-    vdes_client_options options = {.resolver = &resolver, .saved = saved.data, .saved_size = saved.size};
+    vdes_client_options options = {.resolver = &resolver, .snapshot = saved.data, .snapshot_size = saved.size};
     if (ok && !cli_link_create(run, run->operands[1], options, &s->link))
         ok = saved.size && cli_fail(run, "%s: %s", replica_path(s).text, run->error.message);
     cli_bytes_free(&saved);
     if (!ok) return false;
     s->client = cli_link_client(s->link);
-    return options.saved_size ? resume(s, once) : join_anew(s);
+    return options.snapshot_size ? resume(s, once) : join_anew(s);
 }
 
 static bool keep_in_step(syncing *s) {

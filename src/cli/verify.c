@@ -9,7 +9,7 @@ static bool read_plan(cli_run *run, const char *path, vdes_plan **plan) {
     vdes_error cause;
     if (disk.open(disk.user, path, &bytes, &size, &cause) != VDES_OK)
         return cli_fail(run, "%s: %s", path, cause.message);
-    bool ok = vdes_plan_read_json(run->context, size ? bytes : "", size, path, plan, &run->error) == VDES_OK;
+    bool ok = vdes_plan_read_json(run->context, path, bytes, size, plan, &run->error) == VDES_OK;
     disk.close(disk.user, bytes, size);
     return ok;
 }

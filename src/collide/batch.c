@@ -114,8 +114,7 @@ vdes_status vdes_batch_classify(vdes_context *context, const vdes_batch *batch, 
                                 vdes_error *error) {
     VD_TRY(vd_length_check(tolerance, "tolerance", error));
     VD_TRY(vd_length_check(clearance, "clearance", error));
-    if (stride == 0 || stride % sizeof(double) != 0)
-        return vd_fail(error, VDES_ERROR_ARGUMENT, "`stride` is %u; set it to sizeof(vdes_verdict)", stride);
+    VD_TRY(VD_STRIDE_CHECK(vdes_verdict, stride, error));
     job work = {.answer = answer_verdict, .results = verdicts, .stride = stride};
     work.tolerance = tolerance;
     work.clearance = clearance;

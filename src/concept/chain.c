@@ -52,8 +52,8 @@ static const vd_element *node_of(const walk *w, uint64_t id) {
     return vd_node_of(w->network, vd_model_record(w->network->model, id));
 }
 
-vdes_status vdes_concept_get_ends(const vdes_concept *concept_model, vdes_record constraint, vdes_record *ends,
-                                  uint32_t capacity, uint32_t *count, vdes_error *error) {
+vdes_status vdes_concept_find_ends(const vdes_concept *concept_model, vdes_record constraint, vdes_record *ends,
+                                   uint32_t capacity, uint32_t *count, vdes_error *error) {
     const vd_element *node;
     VD_TRY(vd_concept_find(concept_model, constraint, VD_ROLE_ATTRIBUTE, VD_ROLE_BUDGET, &node, error));
     VD_REQUIRE(count, error);

@@ -86,7 +86,7 @@ static vdes_status compile_call(vd_compiler *c, const vd_value *value, vd_value 
         *shadow = vd_shadow_of(vd_dimension_of(VD_BASE_TIME));
         return vd_emit(c, (vd_term){.kind = VD_TERM_VARIABLE});
     }
-    vd_value arguments[VDES_MOST_PORTS];
+    vd_value arguments[VDES_OPERATOR_PORTS];
     if (value->count > VD_COUNT(arguments))
         return vd_fail_at_value(c->error, value, VDES_ERROR_LIMIT, "a call on attributes has at most %zu arguments",
                                 VD_COUNT(arguments));

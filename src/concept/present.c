@@ -31,7 +31,7 @@ static vdes_status present(vdes_concept *network, vd_element *node, vdes_error *
     vdes_operator_call call = vd_blank_call();
     if (rule) read_inputs(network, rule, call.inputs);
     bool is_same = rule && made->is_current;
-    for (int i = 0; i < VDES_MOST_PORTS; i++) is_same &= vd_range_equal(call.inputs[i], made->call.inputs[i]);
+    for (int i = 0; i < VDES_OPERATOR_PORTS; i++) is_same &= vd_range_equal(call.inputs[i], made->call.inputs[i]);
     if (is_same) return VDES_OK;
     call.unit = network->length_unit;
     call.context = network->context;

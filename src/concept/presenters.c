@@ -30,8 +30,8 @@ static vdes_status make_operand(const vdes_operator_call *call, vdes_primitive p
     }
     primitive.pose.rotation[3] = 1;
     vdes_feature_unit *unit;
-    VD_TRY(vdes_feature_unit_from_primitive(call->context, &primitive, &unit, error));
-    vdes_status status = vdes_operand_from_unit(call->context, unit, NULL, operand, error);
+    VD_TRY(vdes_feature_unit_create_from_primitive(call->context, &primitive, &unit, error));
+    vdes_status status = vdes_operand_create_from_unit(call->context, unit, NULL, operand, error);
     vdes_feature_unit_destroy(unit);
     return status;
 }

@@ -43,8 +43,7 @@ static vdes_record id_of(const vd_record *record) {
 vdes_status vdes_concept_get_info(const vdes_concept *concept_model, vdes_concept_info *info, vdes_error *error) {
     VD_TRY(check_current(concept_model, error));
     VD_TRY(VD_RESULT_CHECK(vdes_concept_info, info, error));
-    vdes_concept_info full = {.terms_compiled = concept_model->terms_compiled,
-                              .terms_evaluated = concept_model->terms_evaluated,
+    vdes_concept_info full = {.work = concept_model->terms_compiled + concept_model->terms_evaluated,
                               .presentations_made = concept_model->presentations_made};
     for (size_t i = 0; i < concept_model->nodes.count; i++) {
         const vd_element *node = concept_model->nodes.items[i];
@@ -211,11 +210,11 @@ vdes_status vdes_concept_get_constraint(const vdes_concept *concept_model, vdes_
     const vd_standing *verdict = &node->verdict;
     const char *type = vd_record_spelling(node->record, "type");
     vdes_constraint full = {.kind = kind_of(node),
-                            .status = vd_node_status(node),
+                            .state = vd_node_status(node),
                             .flags = flag(verdict->is_estimated, VDES_CONCEPT_ESTIMATED) |
                                      flag(node->conflict != NULL, VDES_CONCEPT_JOINTLY) |
                                      flag(node->home != NULL, VDES_CONCEPT_INNER),
-                            .from = id_of(vd_key_target(node->record, "from")),
+                            .budget = id_of(vd_key_target(node->record, "from")),
                             .value = vd_range_all(),
                             .limit = vd_range_all(),
                             .margin = vd_range_all(),

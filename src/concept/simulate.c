@@ -174,7 +174,7 @@ static vdes_status move_mechanism(vdes_simulation *s, vdes_error *error) {
     vdes_status status = VDES_OK;
     if (assembly->leaves.count != s->leaf_count)
         status = vd_fail(error, VDES_ERROR_MODEL, "the model's instances have changed since the simulation began");
-    else if (assembly->solution.status != VDES_SOLVED)
+    else if (assembly->solution.outcome != VDES_SOLVED)
         status = vd_fail(error, VDES_ERROR_MODEL, "the mates cannot follow the drives");
     else
         vd_simulation_read_poses(s, assembly);

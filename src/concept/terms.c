@@ -50,7 +50,7 @@ static vdes_range operate(vd_operator operation, vdes_range a, vdes_range b) {
 
 vdes_operator_call vd_blank_call(void) {
     vdes_operator_call call = {.struct_size = sizeof call, .unit = 1};
-    for (int i = 0; i < VDES_MOST_PORTS; i++) call.inputs[i] = call.outputs[i] = vd_range_all();
+    for (int i = 0; i < VDES_OPERATOR_PORTS; i++) call.inputs[i] = call.outputs[i] = vd_range_all();
     return call;
 }
 

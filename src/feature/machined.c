@@ -14,8 +14,8 @@ static vdes_status create_bounding_box(vd_finder *f) {
     vd_vec_store(primitive.size, vd_sub(box.high, box.low));
     vdes_feature_unit *unit;
     vdes_operand *operand;
-    VD_TRY(vdes_feature_unit_from_primitive(context, &primitive, &unit, f->error));
-    vdes_status status = vdes_operand_from_unit(context, unit, NULL, &operand, f->error);
+    VD_TRY(vdes_feature_unit_create_from_primitive(context, &primitive, &unit, f->error));
+    vdes_status status = vdes_operand_create_from_unit(context, unit, NULL, &operand, f->error);
     vdes_feature_unit_destroy(unit);
     VD_TRY(status);
     vdes_solid_step step = {.struct_size = sizeof step, .operand = operand};

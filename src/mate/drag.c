@@ -191,13 +191,13 @@ static vdes_status drag_link(dragging *d, vdes_mechanism *mechanism, uint32_t he
     return VDES_OK;
 }
 
-vdes_status vdes_mechanism_drag(vdes_mechanism *mechanism, const vdes_drag *drag, vdes_error *error) {
+vdes_status vdes_mechanism_drag(vdes_mechanism *mechanism, vdes_link link, const vdes_drag *drag, vdes_error *error) {
     VD_REQUIRE(mechanism, error);
     VD_REQUIRE(drag, error);
     vdes_drag given;
     uint32_t held;
     VD_TRY(VD_OPTIONS_READ(vdes_drag, &given, drag, error));
-    VD_TRY(vd_find_link(mechanism, given.link, &held, error));
+    VD_TRY(vd_find_link(mechanism, link, &held, error));
     bool point_only = given.flags & VDES_DRAG_POINT;
     if (point_only) given.target = vd_pose_public(vd_pose_shift(vd_vec_load(given.target.position)));
     VD_TRY(vd_pose_check(&given.target, "target", error));

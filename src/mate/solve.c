@@ -81,7 +81,7 @@ static vdes_status solve_blocks(solving *s, vdes_error *error) {
 static vdes_solution commit(solving *s) {
     vdes_mechanism *mechanism = s->mechanism;
     vdes_solution solution = {
-        .status = s->status, .freedom = s->findings.freedom, .conflict_count = (uint32_t)s->mates.count};
+        .outcome = s->status, .freedom = s->findings.freedom, .conflict_count = (uint32_t)s->mates.count};
     if (s->status == VDES_SOLVED && mechanism->links.count)
         memcpy(mechanism->poses.items, s->solver.system.poses, mechanism->links.count * sizeof(vd_pose));
     for (size_t i = 0; i < s->mates.count; i++) s->findings.flags[s->mates.items[i]] = VDES_MATE_IN_CONFLICT;

@@ -46,7 +46,7 @@ vdes_status vd_mesh_read_faces(vdes_mesh *mesh, const vdes_mesh_input *input, vd
     if (!mesh->triangle_faces || !mesh->faces) return vd_fail_memory(error);
     mesh->info.face_count = input->face_count;
 
-    size_t stride = input->face_stride ? input->face_stride : input->faces->struct_size;
+    size_t stride = input->faces->struct_size;
     for (uint32_t i = 0; i < input->face_count; i++) {
         vdes_status status =
             VD_OPTIONS_READ(vdes_face, &mesh->faces[i], (const char *)input->faces + i * stride, error);

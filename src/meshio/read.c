@@ -91,9 +91,9 @@ static vdes_status join_lists(vdes_context *context, vdes_parts *const *lists, u
     return status;
 }
 
-vdes_status vdes_parts_read_files(vdes_context *context, const char *const *names, uint32_t count,
-                                  const vdes_read_options *options, const vdes_progress *progress, vdes_parts **parts,
-                                  vdes_error *error) {
+vdes_status vdes_parts_load(vdes_context *context, const char *const *names, uint32_t count,
+                            const vdes_read_options *options, const vdes_progress *progress, vdes_parts **parts,
+                            vdes_error *error) {
     VD_REQUIRE(parts, error);
     if (count) VD_REQUIRE(names, error);
     for (uint32_t i = 0; i < count; i++) VD_REQUIRE(names[i], error);

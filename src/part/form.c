@@ -65,7 +65,7 @@ static bool holds_axis(const vdes_section *section, vd_vec3 centre, vd_vec3 axis
 
 /* Fills in the axis of a form that is round. */
 static vdes_status find_axis(vd_reader *reader, const vdes_feature_unit *unit, vd_form *form) {
-    if (unit->kind == VDES_UNIT_REVOLVE) {
+    if (unit->kind == VDES_FEATURE_UNIT_REVOLVE) {
         form->centre = vd_vec_load(unit->legs->centre);
         form->axis = vd_scale(vd_vec_load(unit->legs->axis), unit->legs->angle > 0 ? 1 : -1);
         form->is_sector = fabs(unit->legs->angle) != 2 * VD_PI;
@@ -170,7 +170,8 @@ vdes_status vd_read_form(vd_reader *reader, vd_form_overrides overrides, uint32_
     }
     vdes_feature_unit *unit;
     VD_TRY(read_sizes(reader, &primitive));
-    VD_TRY(located(reader, vdes_feature_unit_from_primitive(reader->part->context, &primitive, &unit, reader->error)));
+    VD_TRY(located(reader,
+                   vdes_feature_unit_create_from_primitive(reader->part->context, &primitive, &unit, reader->error)));
     vdes_status status = make_form(reader, unit, overrides, form);
     vdes_feature_unit_destroy(unit);
     return status;

@@ -81,7 +81,7 @@ static vdes_status load(vd_reader *reader, const source *s, vdes_mesh **mesh) {
     vdes_progress progress = vd_monitor_nested(reader->monitor);
     vdes_parts *read = NULL;
     vdes_parts *converted = NULL;
-    vdes_status status = vdes_parts_read_files(context, &s->file, 1, &options, &progress, &read, reader->error);
+    vdes_status status = vdes_parts_load(context, &s->file, 1, &options, &progress, &read, reader->error);
     if (status == VDES_OK) status = vdes_parts_create(context, s->model_unit, &converted, reader->error);
     if (status == VDES_OK) status = vdes_parts_append(converted, read, reader->error);
     if (status == VDES_OK) status = choose_object(reader, s, converted, mesh);
@@ -117,7 +117,9 @@ vdes_status vd_read_file_form(vd_reader *reader, uint32_t *form) {
     vdes_mesh *mesh;
     VD_TRY(find_mesh(reader, &s, &mesh));
     vd_form made = {.key = s.key};
-    vdes_status status = vdes_operand_from_mesh(reader->part->context, mesh, &made.operand, reader->error);
+    vdes_progress progress = vd_monitor_nested(reader->monitor);
+    vdes_status status =
+        vdes_operand_create_from_mesh(reader->part->context, mesh, &progress, &made.operand, reader->error);
     vdes_mesh_release(mesh);
     if (status == VDES_OK) return vd_reader_add_form(reader, made, form);
     vd_record_locate(reader->record, "file", reader->error);

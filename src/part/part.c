@@ -175,7 +175,7 @@ vdes_status vd_part_whole_solid(const vd_part *part, const vdes_progress *progre
         return VDES_OK;
     }
     vdes_operand *operand;
-    VD_TRY(vdes_operand_from_mesh(part->context, part->file_mesh, &operand, error));
+    VD_TRY(vdes_operand_create_from_mesh(part->context, part->file_mesh, progress, &operand, error));
     vdes_solid_step step = {.struct_size = sizeof step, .operand = operand};
     vdes_status status = vdes_solid_create(part->context, &step, 1, NULL, progress, solid, error);
     vdes_operand_release(operand);

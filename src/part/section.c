@@ -77,8 +77,9 @@ static vdes_status add_edges(vd_reader *reader, const loop *l, bool is_hole, vde
         vd_vec3 start = vd_transform_apply(&l->place, stroke->start);
         vd_vec3 end = vd_transform_apply(&l->place, stroke->end);
         vd_vec3 centre = vd_transform_apply(&l->place, stroke->centre);
-        int32_t arc = vd_mat3_apply(&l->place.rotation, stroke->axis).z > 0 ? VDES_EDGE_ARC : VDES_EDGE_CLOCKWISE_ARC;
-        edges[i] = (vdes_section_edge){sizeof *edges,        stroke->angle == 0 ? VDES_EDGE_LINE : arc,
+        int32_t arc =
+            vd_mat3_apply(&l->place.rotation, stroke->axis).z > 0 ? VDES_SECTION_ARC : VDES_SECTION_CLOCKWISE_ARC;
+        edges[i] = (vdes_section_edge){sizeof *edges,        stroke->angle == 0 ? VDES_SECTION_LINE : arc,
                                        {start.x, start.y},   {end.x, end.y},
                                        {centre.x, centre.y}, name_edge(reader, l, is_hole, stroke)};
         if (!edges[i].name) return vd_fail_memory(reader->error);

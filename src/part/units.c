@@ -7,7 +7,7 @@ static vdes_status read_sections(vd_reader *reader, const char *key, vdes_featur
     if (!sections) return vd_fail_memory(reader->error);
     unit->sections = sections;
     unit->section_count = vd_value_count(references);
-    if (unit->kind != VDES_UNIT_BLEND && unit->section_count != 1)
+    if (unit->kind != VDES_FEATURE_UNIT_BLEND && unit->section_count != 1)
         return vd_fail_at_value(reader->error, references, VDES_ERROR_FORMAT,
                                 "it takes one section; a `blend` joins several");
     for (uint32_t i = 0; i < unit->section_count; i++) {
@@ -147,9 +147,9 @@ static vdes_status read_free(vd_reader *reader, vdes_feature_unit *unit) {
 vdes_status vd_read_unit(vd_reader *reader, vdes_feature_unit *unit) {
     *unit = (vdes_feature_unit){.struct_size = sizeof *unit};
     switch (vd_record_class(reader->record)->tag) {
-    case VD_CLASS_SWEEP: unit->kind = VDES_UNIT_SWEEP; return read_sweep(reader, unit);
-    case VD_CLASS_REVOLVE: unit->kind = VDES_UNIT_REVOLVE; return read_revolve(reader, unit);
-    case VD_CLASS_BLEND: unit->kind = VDES_UNIT_BLEND; return read_sections(reader, "sections", unit);
-    default: unit->kind = VDES_UNIT_FREE; return read_free(reader, unit);
+    case VD_CLASS_SWEEP: unit->kind = VDES_FEATURE_UNIT_SWEEP; return read_sweep(reader, unit);
+    case VD_CLASS_REVOLVE: unit->kind = VDES_FEATURE_UNIT_REVOLVE; return read_revolve(reader, unit);
+    case VD_CLASS_BLEND: unit->kind = VDES_FEATURE_UNIT_BLEND; return read_sections(reader, "sections", unit);
+    default: unit->kind = VDES_FEATURE_UNIT_FREE; return read_free(reader, unit);
     }
 }

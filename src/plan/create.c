@@ -131,8 +131,8 @@ static vdes_status read_step(const vdes_scene *scene, const void *given, vdes_pl
 }
 
 vdes_status vdes_plan_create_from_steps(const vdes_scene *scene, const vdes_plan_step *steps, uint32_t count,
-                                        uint32_t stride, const vdes_plan_options *options,
-                                        const vdes_progress *progress, vdes_plan **plan, vdes_error *error) {
+                                        const vdes_plan_options *options, const vdes_progress *progress,
+                                        vdes_plan **plan, vdes_error *error) {
     VD_REQUIRE(scene, error);
     VD_REQUIRE(plan, error);
     if (count > 0) VD_REQUIRE(steps, error);
@@ -140,8 +140,7 @@ vdes_status vdes_plan_create_from_steps(const vdes_scene *scene, const vdes_plan
     vdes_plan_step *full = VD_NEW(context, vdes_plan_step, count);
     vdes_status status = full ? VDES_OK : vd_fail_memory(error);
     for (uint32_t i = 0; status == VDES_OK && i < count; i++) {
-        status =
-            read_step(scene, (const char *)steps + (size_t)i * (stride ? stride : steps->struct_size), &full[i], error);
+        status = read_step(scene, (const char *)steps + (size_t)i * steps->struct_size, &full[i], error);
         if (status != VDES_OK) vd_error_prefix(error, "steps[%u]", i);
     }
     if (status == VDES_OK)

@@ -140,15 +140,15 @@ static vdes_status read_plan(reader *r, const char *text, size_t size) {
     return VDES_OK;
 }
 
-vdes_status vdes_plan_read_json(vdes_context *context, const char *json, uint64_t size, const char *file,
+vdes_status vdes_plan_read_json(vdes_context *context, const char *name, const void *bytes, uint64_t size,
                                 vdes_plan **plan, vdes_error *error) {
-    VD_REQUIRE(json, error);
+    if (size) VD_REQUIRE(bytes, error);
     VD_REQUIRE(plan, error);
-    reader r = {.plan = vd_plan_new(context), .file = file, .tree = {.context = context}, .error = error};
+    reader r = {.plan = vd_plan_new(context), .file = name, .tree = {.context = context}, .error = error};
     vd_text storage = {.context = context};
     vd_span text;
-    vdes_status status =
-        r.plan ? vd_decode_text((vd_span){json, (size_t)size}, &storage, &text, error) : vd_fail_memory(error);
+    vdes_status status = r.plan ? vd_decode_text((vd_span){size ? bytes : "", (size_t)size}, &storage, &text, error)
+                                : vd_fail_memory(error);
     if (status == VDES_OK) status = read_plan(&r, text.data, text.size);
     vd_text_free(&storage);
     vd_arena_free(&r.tree);

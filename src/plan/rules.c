@@ -36,7 +36,7 @@ static vdes_status read_rules(const vd_planner *planner, read_rule *rules, vdes_
     const vdes_plan_options *options = &planner->options;
     if (options->rule_count == 0) return VDES_OK;
     if (!options->rules) return vd_fail(error, VDES_ERROR_ARGUMENT, "`rule_count` is not zero, but `rules` is NULL");
-    size_t stride = options->rule_stride ? options->rule_stride : options->rules->struct_size;
+    size_t stride = options->rules->struct_size;
     for (uint32_t i = 0; i < options->rule_count; i++) {
         const char *given = (const char *)options->rules + i * stride;
         vdes_status status = VD_OPTIONS_READ(vdes_plan_rule, &rules[i].given, given, error);

@@ -55,29 +55,3 @@ vdes_status vdes_prototype_get_mate(const vdes_prototype *prototype, uint32_t in
     if (state) vd_result_write(state, &found->state, sizeof found->state);
     return VDES_OK;
 }
-
-static uint32_t hint_count(const vd_assembly *assembly) {
-    return assembly->solution.status == VDES_SOLVED ? assembly->removal_count : 0;
-}
-
-uint32_t vdes_prototype_plan_rule_count(const vdes_prototype *prototype) {
-    return prototype ? hint_count(prototype->assembly) + (prototype->assembly->base != VDES_NO_INDEX) : 0;
-}
-
-vdes_status vdes_prototype_get_plan_rule(const vdes_prototype *prototype, uint32_t index, const vdes_scene *scene,
-                                         vdes_plan_rule *rule, vdes_error *error) {
-    VD_REQUIRE(prototype, error);
-    VD_REQUIRE(scene, error);
-    VD_TRY(VD_RESULT_CHECK(vdes_plan_rule, rule, error));
-    if (index >= vdes_prototype_plan_rule_count(prototype))
-        return vd_fail(error, VDES_ERROR_ARGUMENT, "there is no rule %u; there are %u", index,
-                       vdes_prototype_plan_rule_count(prototype));
-    const vd_assembly *assembly = prototype->assembly;
-    bool is_hint = index < hint_count(assembly);
-    const vd_leaf *leaf = &assembly->leaves.items[is_hint ? assembly->removals[index] : assembly->base];
-    vdes_plan_rule full = {.body = vdes_scene_find(scene, leaf->name)};
-    if (full.body) full.kind = is_hint ? VDES_RULE_HINT : VDES_RULE_BASE;
-    if (is_hint) vd_vec_store(full.direction, vd_vec_load(leaf->state.free_direction));
-    vd_result_write(rule, &full, sizeof full);
-    return VDES_OK;
-}

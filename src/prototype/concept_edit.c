@@ -36,22 +36,22 @@ static vdes_status end(operation *op, vdes_status status, const char *label, vde
     return VDES_OK;
 }
 
-vdes_status vdes_prototype_present(vdes_prototype *prototype, vdes_record entity, const char *by, const char *name,
-                                   vdes_record *presentation, vdes_error *error) {
+vdes_status vdes_prototype_request_presentation(vdes_prototype *prototype, vdes_record entity, const char *by,
+                                                const char *name, vdes_record *presentation, vdes_error *error) {
     operation op;
     VD_TRY(begin(prototype, &op, NULL, error));
     return end(&op, vd_present(op.editor, entity, by, name, &op.made), "present", presentation, error);
 }
 
-vdes_status vdes_prototype_choose(vdes_prototype *prototype, const char *variant, vdes_error *error) {
+vdes_status vdes_prototype_choose_variant(vdes_prototype *prototype, const char *variant, vdes_error *error) {
     VD_REQUIRE(variant, error);
     operation op;
     VD_TRY(begin(prototype, &op, NULL, error));
     return end(&op, vd_choose(op.editor, variant), "choose a variant", NULL, error);
 }
 
-vdes_status vdes_prototype_expand(vdes_prototype *prototype, vdes_record entity, const vdes_expansion *expansion,
-                                  vdes_record *members, vdes_error *error) {
+vdes_status vdes_prototype_expand_entity(vdes_prototype *prototype, vdes_record entity, const vdes_expansion *expansion,
+                                         vdes_record *members, vdes_error *error) {
     VD_REQUIRE(expansion, error);
     vdes_expansion full;
     VD_TRY(VD_OPTIONS_READ(vdes_expansion, &full, expansion, error));
@@ -65,22 +65,23 @@ vdes_status vdes_prototype_expand(vdes_prototype *prototype, vdes_record entity,
     return VDES_OK;
 }
 
-vdes_status vdes_prototype_aggregate(vdes_prototype *prototype, const vdes_record *entities, uint32_t count,
-                                     int32_t mode, const char *name, vdes_record *result, vdes_error *error) {
+vdes_status vdes_prototype_aggregate_entities(vdes_prototype *prototype, const vdes_record *entities, uint32_t count,
+                                              int32_t mode, const char *name, vdes_record *result, vdes_error *error) {
     operation op;
     VD_TRY(begin(prototype, &op, NULL, error));
     return end(&op, vd_aggregate(op.editor, entities, count, mode, name, &op.made), "aggregate", result, error);
 }
 
-vdes_status vdes_prototype_link(vdes_prototype *prototype, const char *name, const char *type, const vdes_record *ends,
-                                uint32_t count, const char *condition, vdes_record *edge, vdes_error *error) {
+vdes_status vdes_prototype_generate_edge(vdes_prototype *prototype, const char *name, const char *type,
+                                         const vdes_record *ends, uint32_t count, const char *condition,
+                                         vdes_record *edge, vdes_error *error) {
     operation op;
     VD_TRY(begin(prototype, &op, NULL, error));
     return end(&op, vd_generate_edge(op.editor, name, type, ends, count, condition, &op.made), "link", edge, error);
 }
 
-vdes_status vdes_prototype_merge_edges(vdes_prototype *prototype, const vdes_record *edges, uint32_t count,
-                                       const char *name, vdes_record *edge, vdes_error *error) {
+vdes_status vdes_prototype_aggregate_edges(vdes_prototype *prototype, const vdes_record *edges, uint32_t count,
+                                           const char *name, vdes_record *edge, vdes_error *error) {
     operation op;
     VD_TRY(begin(prototype, &op, NULL, error));
     return end(&op, vd_merge_edges(op.editor, edges, count, name, &op.made), "merge edges", edge, error);
@@ -92,8 +93,8 @@ vdes_status vdes_prototype_absorb_edge(vdes_prototype *prototype, vdes_record ed
     return end(&op, vd_absorb_edge(op.editor, edge), "absorb an edge", NULL, error);
 }
 
-vdes_status vdes_prototype_allocate(vdes_prototype *prototype, vdes_record budget, const vdes_record *entities,
-                                    const double *weights, uint32_t count, vdes_error *error) {
+vdes_status vdes_prototype_allocate_budget(vdes_prototype *prototype, vdes_record budget, const vdes_record *entities,
+                                           const double *weights, uint32_t count, vdes_error *error) {
     operation op;
     VD_TRY(begin(prototype, &op, NULL, error));
     return end(&op, vd_allocate_budget(op.editor, budget, entities, weights, count), "allocate", NULL, error);

@@ -13,7 +13,7 @@ struct vdes_grab {
 vdes_status vdes_grab_create(const vdes_prototype *prototype, vdes_grab **grab, vdes_error *error) {
     VD_REQUIRE(prototype, error);
     VD_REQUIRE(grab, error);
-    if (prototype->assembly->solution.status != VDES_SOLVED)
+    if (prototype->assembly->solution.outcome != VDES_SOLVED)
         return vd_fail(error, VDES_ERROR_MODEL, "the mates are not met, so nothing can be dragged");
     vdes_grab *made = VD_NEW(prototype->context, vdes_grab, 1);
     if (!made) return vd_fail_memory(error);
@@ -50,13 +50,12 @@ vdes_status vdes_grab_drag(vdes_grab *grab, uint32_t instance, const vdes_drag *
     VD_TRY(VD_OPTIONS_READ(vdes_drag, &full, drag, error));
     const vd_node *node = &grab->assembly->nodes.items[grab->assembly->leaves.items[instance].node];
     full.struct_size = sizeof full;
-    full.link = node->link + 1U;
     vd_vec_store(full.grip, vd_pose_apply(node->offset, vd_vec_load(full.grip)));
     if (!(full.flags & VDES_DRAG_POINT)) {
         VD_TRY(vd_pose_check(&full.target, "target", error));
         full.target = vd_pose_public(vd_pose_compose(vd_pose_load(&full.target), vd_pose_invert(node->offset)));
     }
-    return vdes_mechanism_drag(grab->mechanism, &full, error);
+    return vdes_mechanism_drag(grab->mechanism, node->link + 1U, &full, error);
 }
 
 vdes_status vdes_grab_get_pose(const vdes_grab *grab, uint32_t instance, vdes_pose *pose, vdes_error *error) {

@@ -285,7 +285,7 @@ static vdes_status decide(editor *e, const choice **chosen) {
         return vd_fail(
             &e->trials.error, VDES_ERROR_MODEL, "%s%s%s gives it a %s of %s and leaves it the same %s otherwise",
             e->via ? "no value of `" : "no one dimension of the design", e->via ? e->via : "", e->via ? "`" : "", name,
-            vd_number_short(e->value).text, vdes_machining_class_name(e->removal->kind));
+            vd_number_short(e->value).text, vdes_machining_kind_name(e->removal->kind));
     *chosen = NULL;
     for (const choice *option = e->choices.items; option < e->choices.items + e->choices.count; option++) {
         if (!option->is_harmless && !e->via) continue;
@@ -305,7 +305,7 @@ static vdes_status find_parameter(editor *e, const char *parameter) {
         return vd_fail(error, VDES_ERROR_NOT_FOUND, "part `%s` has no such machining feature; it has %u",
                        before->info.name, index);
     const vd_removal *removal = e->removal = &before->machining.removals.items[index];
-    const char *kind = vdes_machining_class_name(removal->kind);
+    const char *kind = vdes_machining_kind_name(removal->kind);
     vd_nearest nearest = {.wanted = vd_span_of(parameter)};
     for (; e->parameter < removal->parameter_count && !vd_name_equal(removal->parameters[e->parameter].name, parameter);
          e->parameter++)

@@ -121,8 +121,8 @@ static void free_listing(vdes_context *context, listing *list) {
 }
 
 vdes_status vdes_prototype_propose_mates(const vdes_prototype *prototype, uint32_t instance, const vdes_pose *pose,
-                                         const vdes_recognise_options *options, vdes_proposals **proposals,
-                                         vdes_error *error) {
+                                         const vdes_recognise_options *options, const vdes_progress *progress,
+                                         vdes_proposals **proposals, vdes_error *error) {
     VD_REQUIRE(prototype, error);
     VD_REQUIRE(proposals, error);
     VD_TRY(vd_assembly_check_instance(prototype->assembly, instance, error));
@@ -133,7 +133,7 @@ vdes_status vdes_prototype_propose_mates(const vdes_prototype *prototype, uint32
     uint32_t index = 0;
     while (status == VDES_OK && list.leaves[index] != instance) index++;
     if (status == VDES_OK)
-        status = vdes_mates_propose(prototype->context, list.parts, index, pose, options, proposals, error);
+        status = vdes_mates_propose(prototype->context, list.parts, index, pose, options, progress, proposals, error);
     if (status == VDES_OK) keep_new(&list, false, &(*proposals)->list);
     free_listing(prototype->context, &list);
     return status;

@@ -66,7 +66,6 @@ vdes_status vdes_prototype_get_info(const vdes_prototype *prototype, vdes_protot
                                 .unit = vd_model_unit(model),
                                 .undo_label = vd_model_history_label(model, false),
                                 .redo_label = vd_model_history_label(model, true),
-                                .keys_evaluated = vd_model_evaluation_count(model),
                                 .parts_built = prototype->parts_built,
                                 .shapes_built = prototype->shapes_built,
                                 .assemblies_built = prototype->assemblies_built};
@@ -149,12 +148,12 @@ vdes_status vdes_prototype_get_change(const vdes_prototype *prototype, uint64_t 
     return VDES_OK;
 }
 
-static vdes_status merge_each(vdes_prototype *prototype, const vdes_change *changes, uint64_t count, uint32_t stride,
+static vdes_status merge_each(vdes_prototype *prototype, const vdes_change *changes, uint64_t count,
                               vdes_error *error) {
     for (uint64_t i = 0; i < count; i++) {
         vdes_change change;
-        vdes_status status = VD_OPTIONS_READ(
-            vdes_change, &change, (const char *)changes + i * (stride ? stride : changes->struct_size), error);
+        vdes_status status =
+            VD_OPTIONS_READ(vdes_change, &change, (const char *)changes + i * changes->struct_size, error);
         if (status == VDES_OK) status = vd_model_merge(prototype->model, &change, error);
         if (status == VDES_OK) continue;
         vd_error_prefix(error, "change %llu", (unsigned long long)i);
@@ -163,12 +162,11 @@ static vdes_status merge_each(vdes_prototype *prototype, const vdes_change *chan
     return VDES_OK;
 }
 
-vdes_status vdes_prototype_merge(vdes_prototype *prototype, const vdes_change *changes, uint64_t count, uint32_t stride,
+vdes_status vdes_prototype_merge(vdes_prototype *prototype, const vdes_change *changes, uint64_t count,
                                  const vdes_progress *progress, vdes_error *error) {
     VD_REQUIRE(prototype, error);
     if (count) VD_REQUIRE(changes, error);
     VD_TRY(begin_outermost(prototype, error));
     prototype->keeps_failed = true;
-    return vd_prototype_end_edit(prototype, merge_each(prototype, changes, count, stride, error), NULL, progress,
-                                 error);
+    return vd_prototype_end_edit(prototype, merge_each(prototype, changes, count, error), NULL, progress, error);
 }

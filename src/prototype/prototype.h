@@ -83,7 +83,7 @@ vd_built_part *vd_prototype_part(const vdes_prototype *prototype, uint64_t id);
 vdes_status vd_prototype_end_edit(vdes_prototype *prototype, vdes_status status, const char *label,
                                   const vdes_progress *progress, vdes_error *error);
 
-/* tools.c */
+/* plan_rules.c */
 
 extern const vd_class vd_tool_classes[];
 

@@ -72,7 +72,7 @@ static void write_value(const vdes_prototype *prototype, const vd_value *value, 
                                     [VD_VALUE_TEXT] = VDES_VALUE_TEXT,
                                     [VD_VALUE_REFERENCE] = VDES_VALUE_REFERENCE,
                                     [VD_VALUE_FLAG] = VDES_VALUE_FLAG};
-    vdes_value full = {.type = types[value->type],
+    vdes_value full = {.kind = types[value->type],
                        .count = value->type == VD_VALUE_TUPLE ? value->count : 0,
                        .number = value->number,
                        .low = value->low,

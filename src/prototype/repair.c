@@ -368,7 +368,7 @@ vdes_status vdes_repairs_create(vdes_prototype *prototype, const vdes_check *che
                   .result = VD_NEW(context, vdes_repairs, 1)};
     if (!r.result) return vd_fail_memory(error);
     r.result->context = r.result->text.context = context;
-    vdes_status status = vd_trials_start(&r.trials, prototype, full.check, progress);
+    vdes_status status = vd_trials_start(&r.trials, prototype, full.check_options, progress);
     r.trials.options.clearance = 0;
     if (status == VDES_OK) status = repair_each(&r, &full);
     for (int side = 0; side < 2; side++) vd_array_free(context, &r.search.causes[side]);

@@ -72,7 +72,7 @@ static void warn_of_failures(const vdes_prototype *prototype) {
         explain(prototype, &prototype->failures.items[i], &reason);
         vd_warn(prototype->context, "left out: %s", reason.message);
     }
-    if (prototype->assembly->solution.status != VDES_SOLVED)
+    if (prototype->assembly->solution.outcome != VDES_SOLVED)
         vd_warn(prototype->context, "the mates cannot be met, so parts stand where they are put");
 }
 

@@ -52,7 +52,7 @@ vdes_status vd_trials_rebuild(vd_trials *trials) {
     prototype->keeps_failed = false; /* The rollback restores it. */
     VD_TRY(vdes_prototype_rebuild(prototype, &progress, &trials->error));
     const vd_assembly *now = prototype->assembly;
-    if (now->solution.status != VDES_SOLVED && trials->base->solution.status == VDES_SOLVED)
+    if (now->solution.outcome != VDES_SOLVED && trials->base->solution.outcome == VDES_SOLVED)
         return fail_unmet(trials, now);
     bool same_parts = now->leaves.count == trials->base->leaves.count;
     for (size_t i = 0; same_parts && i < now->leaves.count; i++)

@@ -372,8 +372,8 @@ vdes_status vdes_worst_case_get_info(const vdes_worst_case *worst_case, vdes_wor
     return VDES_OK;
 }
 
-vdes_status vdes_worst_case_get(const vdes_worst_case *worst_case, uint32_t index, vdes_stack_up *stack_up,
-                                vdes_error *error) {
+vdes_status vdes_worst_case_get_stack_up(const vdes_worst_case *worst_case, uint32_t index, vdes_stack_up *stack_up,
+                                         vdes_error *error) {
     VD_REQUIRE(worst_case, error);
     VD_TRY(VD_RESULT_CHECK(vdes_stack_up, stack_up, error));
     if (index >= worst_case->list.count)

@@ -68,7 +68,7 @@ vdes_status vdes_report_solution_json(const vdes_prototype *prototype, vdes_buff
     const vd_assembly *assembly = prototype->assembly;
     vd_json_writer writer = {.text = {.context = prototype->context}, .broken_depth = 2};
     vd_json_open_object(&writer, NULL);
-    vd_json_put_string(&writer, "status", statuses[assembly->solution.status]);
+    vd_json_put_string(&writer, "status", statuses[assembly->solution.outcome]);
     vd_json_put_string(&writer, "units", vdes_unit_name(vd_model_unit(prototype->model)));
     vd_json_put_number(&writer, "dof", assembly->solution.freedom);
     put_flagged_mates(&writer, "redundant", assembly, VDES_MATE_REDUNDANT);
@@ -121,7 +121,7 @@ static void put_repairs(vd_json_writer *json, const vd_assembly *assembly, const
 static void put_stack_ups(vd_json_writer *json, const vdes_worst_case *worst_case) {
     vdes_stack_up stack_up = {.struct_size = sizeof stack_up};
     vd_json_open_array(json, "stack_ups");
-    for (uint32_t i = 0; vdes_worst_case_get(worst_case, i, &stack_up, NULL) == VDES_OK; i++) {
+    for (uint32_t i = 0; vdes_worst_case_get_stack_up(worst_case, i, &stack_up, NULL) == VDES_OK; i++) {
         vd_json_open_object(json, NULL);
         vd_json_put_number(json, "pair", stack_up.failure ? NAN : (double)stack_up.pair);
         vd_json_put_string(json, "problem", stack_up.failure);
@@ -139,21 +139,7 @@ static void put_stack_ups(vd_json_writer *json, const vdes_worst_case *worst_cas
     vd_json_close(json);
 }
 
-vdes_status vdes_report_model_check_json(const vdes_prototype *prototype, const vdes_parts *parts,
-                                         const vdes_check *check, const vdes_repairs *repairs,
-                                         const vdes_worst_case *worst_case, vdes_buffer **json, vdes_error *error) {
-    VD_REQUIRE(prototype, error);
-    VD_REQUIRE(parts, error);
-    VD_REQUIRE(json, error);
-    vd_json_writer writer = {.text = {.context = prototype->context}, .broken_depth = 2};
-    vd_json_open_object(&writer, NULL);
-    vdes_status status = vd_report_put_check_members(&writer, parts, check, error);
-    if (status != VDES_OK) {
-        vd_text_free(&writer.text);
-        return status;
-    }
-    if (repairs) put_repairs(&writer, prototype->assembly, repairs);
-    if (worst_case) put_stack_ups(&writer, worst_case);
-    vd_json_close(&writer);
-    return vd_json_finish(&writer, json, error);
+void vd_report_put_advice(vd_json_writer *json, const vdes_check_advice *advice) {
+    if (advice->repairs) put_repairs(json, advice->prototype->assembly, advice->repairs);
+    if (advice->worst_case) put_stack_ups(json, advice->worst_case);
 }

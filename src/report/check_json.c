@@ -90,8 +90,8 @@ static vdes_status write_thin_wall(vd_json_writer *json, const vdes_parts *parts
     return VDES_OK;
 }
 
-vdes_status vd_report_put_check_members(vd_json_writer *json, const vdes_parts *parts, const vdes_check *check,
-                                        vdes_error *error) {
+static vdes_status put_members(vd_json_writer *json, const vdes_parts *parts, const vdes_check *check,
+                               vdes_error *error) {
     vdes_check_info info = {.struct_size = sizeof info};
     VD_TRY(vdes_check_get_info(check, &info, error));
     vd_json_put_string(json, "units", vdes_unit_name(vdes_parts_unit(parts)));
@@ -109,18 +109,27 @@ vdes_status vd_report_put_check_members(vd_json_writer *json, const vdes_parts *
 vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
                                 vdes_error *error) {
     vd_json_open_object(json, key);
-    VD_TRY(vd_report_put_check_members(json, parts, check, error));
+    VD_TRY(put_members(json, parts, check, error));
     vd_json_close(json);
     return VDES_OK;
 }
 
 vdes_status vdes_report_check_json(vdes_context *context, const vdes_parts *parts, const vdes_check *check,
-                                   vdes_buffer **json, vdes_error *error) {
+                                   const vdes_check_advice *advice, vdes_buffer **json, vdes_error *error) {
     VD_REQUIRE(parts, error);
     VD_REQUIRE(json, error);
+    vdes_check_advice given;
+    VD_TRY(VD_OPTIONS_READ(vdes_check_advice, &given, advice, error));
+    if (given.repairs && !given.prototype)
+        return vd_fail(error, VDES_ERROR_ARGUMENT, "`repairs` need the `prototype` that they are for");
     vd_json_writer writer = {.text = {.context = context}, .broken_depth = 2};
-    vdes_status status = vd_report_put_check(&writer, NULL, parts, check, error);
-    if (status == VDES_OK) return vd_json_finish(&writer, json, error);
-    vd_text_free(&writer.text);
-    return status;
+    vd_json_open_object(&writer, NULL);
+    vdes_status status = put_members(&writer, parts, check, error);
+    if (status != VDES_OK) {
+        vd_text_free(&writer.text);
+        return status;
+    }
+    vd_report_put_advice(&writer, &given);
+    vd_json_close(&writer);
+    return vd_json_finish(&writer, json, error);
 }

@@ -2,7 +2,7 @@
 #ifndef VD_REPORT_CONCEPT_H
 #define VD_REPORT_CONCEPT_H
 
-#include <vdes/concept_report.h>
+#include <vdes/report.h>
 
 #include "base/memory.h"
 #include "record/record.h"

@@ -55,15 +55,15 @@ static vdes_status put_edge(vd_text *text, const vdes_concept *network, vdes_rec
     vdes_constraint edge = {.struct_size = sizeof edge};
     VD_TRY(vdes_concept_get_constraint(network, record, &edge, error));
     VD_TRY(vd_report_find_ends(network, record, ends, error));
-    if ((edge.flags & VDES_CONCEPT_INNER) && ends->count < 2 && edge.status != VDES_CONSTRAINT_VIOLATED) return VDES_OK;
+    if ((edge.flags & VDES_CONCEPT_INNER) && ends->count < 2 && edge.state != VDES_CONSTRAINT_VIOLATED) return VDES_OK;
     const char *style = edge.kind == VDES_CONSTRAINT_IMPLICIT ? "dashed" : "solid";
-    const char *colour = STATUS_COLOURS[edge.status];
+    const char *colour = STATUS_COLOURS[edge.state];
     bool is_pair = ends->count == 2;
     put_id(text, "  ", is_pair ? ends->items[0] : record);
     if (is_pair) put_id(text, " -> ", ends->items[1]);
     vd_text_format(text, " [%sstyle=%s color=\"%s\" fontcolor=\"%s\" fontsize=10 ", is_pair ? "" : "shape=ellipse ",
                    style, colour, colour);
-    put_label(text, edge.name, vd_constraint_status_names[edge.status]);
+    put_label(text, edge.name, vd_constraint_status_names[edge.state]);
     vd_text_string(text, "];\n");
     for (size_t i = 0; !is_pair && i < ends->count; i++) {
         put_id(text, "  ", record);

@@ -26,7 +26,7 @@ vdes_status vd_report_find_ends(const vdes_concept *concept_model, vdes_record c
                                 vdes_error *error) {
     for (uint32_t count = 8;;) {
         if (!vd_array_reserve(concept_model->context, ends, count)) return vd_fail_memory(error);
-        VD_TRY(vdes_concept_get_ends(concept_model, constraint, ends->items, (uint32_t)ends->capacity, &count, error));
+        VD_TRY(vdes_concept_find_ends(concept_model, constraint, ends->items, (uint32_t)ends->capacity, &count, error));
         if (count > ends->capacity) continue;
         ends->count = count;
         return VDES_OK;
@@ -111,7 +111,7 @@ static vdes_status put_constraint(writer *w, vdes_record record) {
     VD_TRY(vdes_concept_get_constraint(w->network, record, &constraint, w->error));
     VD_TRY(vd_report_find_ends(w->network, record, &w->ends, w->error));
     vd_json_put_string(w->json, "name", constraint.name);
-    vd_json_put_string(w->json, "status", vd_constraint_status_names[constraint.status]);
+    vd_json_put_string(w->json, "status", vd_constraint_status_names[constraint.state]);
     vd_json_put_string(w->json, "kind", kinds[constraint.kind]);
     vd_json_put_string(w->json, "type", constraint.type);
     vd_json_open_array(w->json, "entities");
@@ -122,11 +122,11 @@ static vdes_status put_constraint(writer *w, vdes_record record) {
     put_range(w, "limit", constraint.limit);
     put_range(w, "margin", constraint.margin);
     vd_json_put_string(w->json, "unit", constraint.unit);
-    put_name(w, "from", constraint.from);
+    put_name(w, "from", constraint.budget);
     vd_json_put_bool(w->json, "inner", constraint.flags & VDES_CONCEPT_INNER);
     vd_json_put_bool(w->json, "estimated", constraint.flags & VDES_CONCEPT_ESTIMATED);
     vd_json_put_bool(w->json, "jointly", constraint.flags & VDES_CONCEPT_JOINTLY);
-    return put_chain(w, record, constraint.status == VDES_CONSTRAINT_VIOLATED);
+    return put_chain(w, record, constraint.state == VDES_CONSTRAINT_VIOLATED);
 }
 
 static vdes_status put_presentation(writer *w, vdes_record record) {
@@ -192,10 +192,10 @@ vdes_status vd_report_put_concept(vd_json_writer *json, const char *key, const v
 }
 
 static vdes_status put_variant(vd_json_writer *json, vdes_prototype *prototype, const char *variant,
-                               vdes_error *error) {
+                               const vdes_progress *progress, vdes_error *error) {
     const vdes_concept *network;
-    VD_TRY(vdes_prototype_choose(prototype, variant, error));
-    VD_TRY(vdes_prototype_get_concept(prototype, NULL, &network, error));
+    VD_TRY(vdes_prototype_choose_variant(prototype, variant, error));
+    VD_TRY(vdes_prototype_get_concept(prototype, progress, &network, error));
     vd_json_open_object(json, NULL);
     vd_json_put_string(json, "name", variant);
     VD_TRY(put_members(json, network, error));
@@ -204,16 +204,19 @@ static vdes_status put_variant(vd_json_writer *json, vdes_prototype *prototype, 
 }
 
 static vdes_status put_report(vd_json_writer *json, vdes_prototype *prototype, const vdes_simulation *simulation,
-                              const char *const *variants, uint32_t variant_count, vdes_error *error) {
+                              const char *const *variants, uint32_t variant_count, const vdes_progress *progress,
+                              vdes_error *error) {
     const vdes_concept *network;
-    VD_TRY(vdes_prototype_get_concept(prototype, NULL, &network, error));
+    VD_TRY(vdes_prototype_get_concept(prototype, progress, &network, error));
     vd_json_open_object(json, NULL);
     VD_TRY(put_members(json, network, error));
     if (simulation) VD_TRY(vd_report_put_simulation(json, "simulation", simulation, error));
     if (variant_count) vd_json_open_array(json, "alternatives");
+    vd_monitor monitor = {.progress = progress};
     for (uint32_t i = 0; i < variant_count; i++) {
+        if (!vd_monitor_report(&monitor, "trying variants", (double)i / variant_count)) return vd_fail_cancelled(error);
         VD_TRY(vdes_prototype_begin(prototype, error));
-        vdes_status status = put_variant(json, prototype, variants[i], error);
+        vdes_status status = put_variant(json, prototype, variants[i], progress, error);
         vdes_prototype_rollback(prototype);
         VD_TRY(status);
     }
@@ -223,13 +226,13 @@ static vdes_status put_report(vd_json_writer *json, vdes_prototype *prototype, c
 }
 
 vdes_status vdes_report_concept_json(vdes_prototype *prototype, const vdes_simulation *simulation,
-                                     const char *const *variants, uint32_t variant_count, vdes_buffer **json,
-                                     vdes_error *error) {
+                                     const char *const *variants, uint32_t variant_count, const vdes_progress *progress,
+                                     vdes_buffer **json, vdes_error *error) {
     VD_REQUIRE(prototype, error);
     VD_REQUIRE(json, error);
     if (variant_count) VD_REQUIRE(variants, error);
     vd_json_writer out = {.text = {.context = prototype->context}, .broken_depth = 2};
-    vdes_status status = put_report(&out, prototype, simulation, variants, variant_count, error);
+    vdes_status status = put_report(&out, prototype, simulation, variants, variant_count, progress, error);
     if (status == VDES_OK) return vd_json_finish(&out, json, error);
     vd_text_free(&out.text);
     return status;

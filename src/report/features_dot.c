@@ -8,7 +8,7 @@ static const char *describe(const vdes_features *features, uint32_t node) {
     const vdes_features_info *info = &features->info;
     if (node < info->design_count) return features->designs[node].meaning;
     node -= info->design_count;
-    if (node < info->machining_count) return vdes_machining_class_name(features->machined[node].kind);
+    if (node < info->machining_count) return vdes_machining_kind_name(features->machined[node].kind);
     return features->mated[node - info->machining_count].mate_class;
 }
 

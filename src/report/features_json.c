@@ -63,7 +63,7 @@ static vdes_status put_machining(vd_json_writer *json, const vdes_features *feat
         const vdes_machining_feature *feature = &features->machined[i];
         vd_json_open_object(json, NULL);
         vd_json_put_string(json, "name", feature->name);
-        vd_json_put_string(json, "class", vdes_machining_class_name(feature->kind));
+        vd_json_put_string(json, "class", vdes_machining_kind_name(feature->kind));
         vd_json_put_number(json, "volume", feature->volume);
         put_parameters(json, feature->parameters, feature->parameter_count);
         if (vd_length_squared(vd_vec_load(feature->direction)) > 0)

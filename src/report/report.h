@@ -16,9 +16,8 @@ void vd_report_put_mesh(vd_json_writer *json, const char *key, const vdes_mesh *
 vdes_status vd_report_put_check(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_check *check,
                                 vdes_error *error);
 
-/* Writes its members into an object that is open. */
-vdes_status vd_report_put_check_members(vd_json_writer *json, const vdes_parts *parts, const vdes_check *check,
-                                        vdes_error *error);
+/* Writes repairs and stack-ups into the object of a check, which is open. */
+void vd_report_put_advice(vd_json_writer *json, const vdes_check_advice *advice);
 
 /* Writes what the page needs of a plan as one value. */
 vdes_status vd_report_put_plan(vd_json_writer *json, const char *key, const vdes_parts *parts, const vdes_plan *plan,

@@ -181,13 +181,13 @@ static vdes_status replay_line(vdes_session *session, const char *line, vd_scrip
     return vd_session_play_line(session, line, progress, error);
 }
 
-vdes_status vdes_session_replay(vdes_session *session, const char *name, const char *text, uint64_t size,
+vdes_status vdes_session_replay(vdes_session *session, const char *name, const void *bytes, uint64_t size,
                                 const vdes_progress *progress, vdes_error *error) {
     VD_REQUIRE(session, error);
-    if (size > 0) VD_REQUIRE(text, error);
+    if (size > 0) VD_REQUIRE(bytes, error);
     vd_text storage = {.context = session->context};
     vd_span rest = {"", 0};
-    vdes_status status = size > 0 ? vd_decode_text((vd_span){text, (size_t)size}, &storage, &rest, error) : VDES_OK;
+    vdes_status status = size > 0 ? vd_decode_text((vd_span){bytes, (size_t)size}, &storage, &rest, error) : VDES_OK;
     vd_monitor monitor = {.progress = progress};
     vdes_progress nested = vd_monitor_nested(&monitor);
     double total = (double)rest.size;

@@ -142,8 +142,10 @@ static void select_repair(vdes_session *session, const vd_shown *body, const vde
 vdes_status vd_start_repair(vdes_session *session, const vd_shown *body) {
     vd_shown *sides[2];
     vdes_check_options check = check_options(session);
-    vdes_repair_options options = {
-        .struct_size = sizeof options, .pair_count = 1, .time_limit = session->options.time_limit, .check = &check};
+    vdes_repair_options options = {.struct_size = sizeof options,
+                                   .pair_count = 1,
+                                   .time_limit = session->options.time_limit,
+                                   .check_options = &check};
     vdes_check_pair pair = vd_clash_at(session, 0, sides);
     while (sides[0] != body && sides[1] != body) pair = vd_clash_at(session, ++options.first_pair, sides);
     vdes_repairs *repairs;

@@ -99,7 +99,7 @@ static vdes_status try_mate(vdes_session *session, const vdes_proposal *proposal
     vdes_status status = vdes_prototype_add_mate(prototype, &whole, NULL, NULL, session->error);
     if (status == VDES_OK) status = vdes_prototype_rebuild(prototype, session->progress, session->error);
     const vdes_solution *solution = &prototype->assembly->solution;
-    *is_kept = status == VDES_OK && solution->status == VDES_SOLVED && solution->freedom < freedom;
+    *is_kept = status == VDES_OK && solution->outcome == VDES_SOLVED && solution->freedom < freedom;
     if (*is_kept) return vdes_prototype_commit(prototype, NULL, session->progress, session->error);
     vdes_prototype_rollback(prototype);
     return vd_is_fatal(status) ? status : VDES_OK;

@@ -115,7 +115,7 @@ static vdes_status make_plan(vdes_session *session, vdes_plan **plan, uint32_t *
     vdes_plan_options options = plan_options(session);
     vdes_status status = fill_draft(session, &d);
     if (status == VDES_OK)
-        status = vdes_plan_create_from_steps(session->scene, d.steps, d.count, 0, &options, session->progress, plan,
+        status = vdes_plan_create_from_steps(session->scene, d.steps, d.count, &options, session->progress, plan,
                                              session->error);
     if (status == VDES_OK) *first_bad = d.origins[(*plan)->faults.count ? (*plan)->faults.items[0].step : d.count];
     vd_arena_free(&d.arena);

@@ -201,17 +201,21 @@ static bool copy_vertices_and_faces(const vd_polyhedron *given, vdes_operand *op
     return true;
 }
 
-static vdes_status build_operand(builder *b, vdes_error *error) {
+static vdes_status build_operand(builder *b, vd_monitor *monitor, vdes_error *error) {
+    static const char stage[] = "preparing a solid";
+    if (!vd_monitor_report(monitor, stage, 0)) return vd_fail_cancelled(error);
     VD_TRY(check_polyhedron(b, error));
     if (!add_polygons(b)) return vd_fail_memory(error);
     if (b->pieces.count == 0) return vd_fail(error, VDES_ERROR_GEOMETRY, "the surface encloses no space");
+    if (!vd_monitor_report(monitor, stage, 0.3)) return vd_fail_cancelled(error);
     if (!vd_sides_link_rings(b->context, &b->operand->sides, b->given->vertex_count)) return vd_fail_memory(error);
     VD_TRY(pair_sides(b->operand, error));
+    if (!vd_monitor_report(monitor, stage, 0.6)) return vd_fail_cancelled(error);
     return merge_pieces(b) && copy_vertices_and_faces(b->given, b->operand) ? VDES_OK : vd_fail_memory(error);
 }
 
-vdes_status vd_operand_create(vdes_context *context, const vd_polyhedron *polyhedron, vdes_operand **operand,
-                              vdes_error *error) {
+vdes_status vd_operand_create(vdes_context *context, const vd_polyhedron *polyhedron, vd_monitor *monitor,
+                              vdes_operand **operand, vdes_error *error) {
     vdes_operand *made = VD_NEW(context, vdes_operand, 1);
     if (!made) return vd_fail_memory(error);
     made->context = made->arena.context = context;
@@ -222,7 +226,7 @@ vdes_status vd_operand_create(vdes_context *context, const vd_polyhedron *polyhe
     made->rounding_error = polyhedron->rounding_error;
 
     builder b = {.context = context, .given = polyhedron, .operand = made, .scratch = {.context = context}};
-    vdes_status status = build_operand(&b, error);
+    vdes_status status = build_operand(&b, monitor, error);
     vd_arena_free(&b.scratch);
     vd_array_free(context, &b.pieces);
     vd_array_free(context, &b.loop_ends);
@@ -234,8 +238,8 @@ vdes_status vd_operand_create(vdes_context *context, const vd_polyhedron *polyhe
     return status;
 }
 
-vdes_status vdes_operand_from_mesh(vdes_context *context, const vdes_mesh *mesh, vdes_operand **operand,
-                                   vdes_error *error) {
+vdes_status vdes_operand_create_from_mesh(vdes_context *context, const vdes_mesh *mesh, const vdes_progress *progress,
+                                          vdes_operand **operand, vdes_error *error) {
     VD_REQUIRE(mesh, error);
     VD_REQUIRE(operand, error);
     const vdes_mesh_info *info = &mesh->info;
@@ -255,7 +259,8 @@ vdes_status vdes_operand_from_mesh(vdes_context *context, const vdes_mesh *mesh,
                                 .face_count = info->face_count,
                                 .may_meet_itself = true,
                                 .rounding_error = info->rounding_error};
-    vdes_status status = vd_operand_create(context, &polyhedron, operand, error);
+    vd_monitor monitor = {.progress = progress};
+    vdes_status status = vd_operand_create(context, &polyhedron, &monitor, operand, error);
     vd_free(context, polygons);
     return status;
 }

@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 #include <vdes/solid.h>
 
+#include "base/task.h"
 #include "solid/sides.h"
 
 /* A polygon, convex or not, whose corners run anticlockwise from outside. A warped one is cut into triangles. */
@@ -30,8 +31,8 @@ typedef struct vd_polyhedron {
 
 /* Copies the polyhedron. One that is inside out as a whole is turned; its `faces` are taken as they are.
  * Fails with VDES_ERROR_GEOMETRY where it is open or not finite. */
-vdes_status vd_operand_create(vdes_context *context, const vd_polyhedron *polyhedron, vdes_operand **operand,
-                              vdes_error *error);
+vdes_status vd_operand_create(vdes_context *context, const vd_polyhedron *polyhedron, vd_monitor *monitor,
+                              vdes_operand **operand, vdes_error *error);
 
 struct vdes_operand {
     vdes_context *context;

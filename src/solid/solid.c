@@ -70,7 +70,6 @@ vdes_status vdes_solid_create(vdes_context *context, const vdes_solid_step *step
     VD_TRY(VD_OPTIONS_READ(vdes_solid_options, &chosen, options, error));
     if (!isfinite(chosen.tolerance) || chosen.tolerance < 0)
         return vd_fail(error, VDES_ERROR_ARGUMENT, "the tolerance must be finite and not negative");
-    if (chosen.flags) return vd_fail(error, VDES_ERROR_ARGUMENT, "vdes_solid_options has unknown flags");
 
     vdes_solid *made = VD_NEW(context, vdes_solid, 1);
     if (!made) return vd_fail_memory(error);

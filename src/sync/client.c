@@ -106,9 +106,9 @@ static vdes_status set_up(vdes_client *client, const vdes_client_options *option
     VD_TRY(vd_ledger_init(&client->ledger, &client->blobs, error));
     restoring r = {.client = client};
     vd_monitor monitor = {.progress = progress};
-    VD_TRY(vd_pieces_read((vd_span){options->saved, (size_t)options->saved_size}, VD_STORED_CLIENT, take_saved, &r,
-                          &monitor, NULL, error));
-    if (options->saved_size && !(r.has_identity && client->identity))
+    VD_TRY(vd_pieces_read((vd_span){options->snapshot, (size_t)options->snapshot_size}, VD_STORED_CLIENT, take_saved,
+                          &r, &monitor, NULL, error));
+    if (options->snapshot_size && !(r.has_identity && client->identity))
         return vd_fail(error, VDES_ERROR_FORMAT, "the saved client is cut short");
     vdes_resolver resolver = {open_shared, close_shared, client};
     vdes_prototype_options prototype_options = {
@@ -124,8 +124,8 @@ vdes_status vdes_client_create(vdes_context *context, const vdes_client_options 
     VD_REQUIRE(client, error);
     vdes_client_options full;
     VD_TRY(VD_OPTIONS_READ(vdes_client_options, &full, options, error));
-    if (full.saved_size) VD_REQUIRE(full.saved, error);
-    if (!full.identity && !full.saved_size)
+    if (full.snapshot_size) VD_REQUIRE(full.snapshot, error);
+    if (!full.identity && !full.snapshot_size)
         return vd_fail(error, VDES_ERROR_ARGUMENT, "a new client needs a random `identity` other than zero");
     if (full.name && (strlen(full.name) > VD_LONGEST_NAME || !vd_is_printable(vd_span_of(full.name))))
         return vd_fail(error, VDES_ERROR_ARGUMENT, "a name is printable UTF-8 of at most %d bytes", VD_LONGEST_NAME);
@@ -170,7 +170,7 @@ vdes_prototype *vdes_client_prototype(vdes_client *client) {
     return client ? client->prototype : NULL;
 }
 
-vdes_status vdes_client_save(vdes_client *client, vdes_buffer **saved, vdes_error *error) {
+vdes_status vdes_client_write_snapshot(vdes_client *client, vdes_buffer **saved, vdes_error *error) {
     VD_REQUIRE(client, error);
     VD_REQUIRE(saved, error);
     if (client->prototype->checkpoints.count)

@@ -340,8 +340,8 @@ static const char *find_neglect(vd_connection *c, double now) {
     return c->stream.output.size && now - c->moved_at > patience ? "the client is too slow to take its messages" : NULL;
 }
 
-vdes_status vdes_server_output(vdes_server *server, vdes_connection connection, double now, const void **bytes,
-                               uint64_t *size, vdes_error *error) {
+vdes_status vdes_server_get_output(vdes_server *server, vdes_connection connection, double now, const void **bytes,
+                                   uint64_t *size, vdes_error *error) {
     VD_REQUIRE(server, error);
     VD_REQUIRE(bytes, error);
     VD_REQUIRE(size, error);
@@ -362,7 +362,7 @@ vdes_status vdes_server_output(vdes_server *server, vdes_connection connection, 
     return VDES_OK;
 }
 
-void vdes_server_sent(vdes_server *server, vdes_connection connection, uint64_t size) {
+void vdes_server_mark_sent(vdes_server *server, vdes_connection connection, uint64_t size) {
     vd_connection *c = find(server, connection);
     if (!c || !size) return;
     vd_stream_sent(&c->stream, size);

@@ -246,6 +246,6 @@ const void *vdes_client_output(const vdes_client *client, uint64_t *size) {
     return output.data;
 }
 
-void vdes_client_sent(vdes_client *client, uint64_t size) {
+void vdes_client_mark_sent(vdes_client *client, uint64_t size) {
     if (client) vd_stream_sent(&client->link.stream, size);
 }

@@ -171,8 +171,7 @@ vdes_status vd_gather_file(vd_gathering *gathering, const char *name, const vdes
     vdes_read_options options = {.struct_size = sizeof options, .resolver = &resolver};
     vdes_parts *parts = NULL;
     size_t count = gathering->found.all.count;
-    vdes_status status =
-        vdes_parts_read_files(context, (const char *[]){path.text}, 1, &options, progress, &parts, error);
+    vdes_status status = vdes_parts_load(context, (const char *[]){path.text}, 1, &options, progress, &parts, error);
     vdes_parts_destroy(parts);
     /* What is no mesh is not passed on. */
     if (status != VDES_OK) vd_file_table_cut(context, &gathering->found, count);

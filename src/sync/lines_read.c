@@ -367,20 +367,20 @@ static vdes_status read_lines(reader *r, const char *part, vd_span text) {
     return for_each_line(r, put_references);
 }
 
-vdes_status vdes_lines_read(vdes_prototype *prototype, const char *part, const char *text, uint64_t size,
-                            const vdes_progress *progress, vdes_error *error) {
+vdes_status vdes_prototype_read_lines(vdes_prototype *prototype, const char *name, const void *bytes, uint64_t size,
+                                      const char *part, const vdes_progress *progress, vdes_error *error) {
     VD_REQUIRE(prototype, error);
     if (!size) return VDES_OK;
-    VD_REQUIRE(text, error);
+    VD_REQUIRE(bytes, error);
     if (size > LONGEST_TEXT) return vd_fail(error, VDES_ERROR_LIMIT, "lines have at most %d MiB", LONGEST_TEXT >> 20);
     vdes_context *context = prototype->context;
     VD_TRY(vdes_prototype_begin(prototype, error));
     reader r = {prototype->model, {.context = context}, .text.context = context, .error = error};
     vd_text storage = {.context = context};
     vd_span decoded;
-    vdes_status status = vd_decode_text((vd_span){text, (size_t)size}, &storage, &decoded, error);
+    vdes_status status = vd_decode_text((vd_span){bytes, (size_t)size}, &storage, &decoded, error);
     if (status == VDES_OK) status = read_lines(&r, part, decoded);
-    if (status != VDES_OK && status != VDES_ERROR_MEMORY) vd_error_locate(error, NULL, r.number, 0);
+    if (status != VDES_OK && status != VDES_ERROR_MEMORY) vd_error_locate(error, name, r.number, 0);
     vd_text_free(&storage);
     vd_text_free(&r.text);
     vd_arena_free(&r.arena);

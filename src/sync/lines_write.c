@@ -180,8 +180,8 @@ static void write_part(writer *w, const vd_record *part) {
     }
 }
 
-vdes_status vdes_lines_write(const vdes_prototype *prototype, const char *part, uint64_t since, uint32_t flags,
-                             vdes_buffer **text, vdes_error *error) {
+vdes_status vdes_prototype_write_lines(const vdes_prototype *prototype, const char *part, uint64_t since,
+                                       uint32_t flags, vdes_buffer **text, vdes_error *error) {
     VD_REQUIRE(prototype, error);
     VD_REQUIRE(text, error);
     if (flags & ~(uint32_t)VDES_LINES_TRANSFER) return vd_fail(error, VDES_ERROR_ARGUMENT, "`flags` has unknown bits");

@@ -23,7 +23,7 @@ bool vd_marks_list(const vd_model *model, uint64_t since, const char *key, vd_ma
     return true;
 }
 
-int32_t vdes_record_mark(const vdes_prototype *prototype, vdes_record record, uint64_t since) {
+int32_t vdes_prototype_mark(const vdes_prototype *prototype, vdes_record record, uint64_t since) {
     int32_t mark = VDES_MARK_UNCHANGED;
     for (uint64_t i = since; prototype && i < vd_model_log_count(prototype->model); i++) {
         const vdes_change *change = vd_model_log_entry(prototype->model, (size_t)i);

@@ -209,7 +209,7 @@ static void write_module(writer *w, const vd_part *part) {
     while (w->depth--) start_line(w, w->depth ? "}\n" : "}\n\n");
 }
 
-vdes_status vdes_openscad_write(const vdes_prototype *prototype, vdes_buffer **text, vdes_error *error) {
+vdes_status vdes_prototype_write_openscad(const vdes_prototype *prototype, vdes_buffer **text, vdes_error *error) {
     VD_REQUIRE(prototype, error);
     VD_REQUIRE(text, error);
     writer w = {prototype, {.context = prototype->context}, 0};

@@ -187,14 +187,14 @@ const void *vdes_server_journal(vdes_server *server, uint64_t *size) {
     return server->journal.data;
 }
 
-void vdes_server_stored(vdes_server *server) {
+void vdes_server_mark_stored(vdes_server *server) {
     /* Where more has come since, the piece is given out again in full. */
     if (!server || server->offered != server->ledger.sequence) return;
     server->stored = server->offered;
     vd_text_cut(&server->journal, 0);
 }
 
-vdes_status vdes_server_snapshot(const vdes_server *server, vdes_buffer **snapshot, vdes_error *error) {
+vdes_status vdes_server_write_snapshot(const vdes_server *server, vdes_buffer **snapshot, vdes_error *error) {
     VD_REQUIRE(server, error);
     VD_REQUIRE(snapshot, error);
     vd_text out = {.context = server->context};

@@ -69,7 +69,7 @@ TEST(inferred_mates_bring_scattered_parts_back_onto_their_axis) {
             add_proposal(mechanism, p);
         }
         vdes_solution solution = mechanism_solve(mechanism);
-        assert_int_equal(solution.status, VDES_SOLVED);
+        assert_int_equal(solution.outcome, VDES_SOLVED);
         assert_int_equal(solution.freedom, 3 + 6);
         for (vdes_link part = WASHER; part <= NUT; part++) {
             for (int z = -10; z <= 10; z += 20) {
@@ -89,7 +89,7 @@ TEST(a_bolt_over_its_hole_is_offered_the_axis_and_the_seat_of_its_head) {
         vd_pose rough = {{2, -1, lift}, vd_quat_from_axis_angle(vd_axis(1), 0.17)};
         vdes_pose held = vd_pose_public(rough);
         vdes_proposals *proposals;
-        assert_ok(vdes_mates_propose(NULL, parts, BOLT, &held, NULL, &proposals, &error));
+        assert_ok(vdes_mates_propose(NULL, parts, BOLT, &held, NULL, NULL, &proposals, &error));
         vdes_mechanism *mechanism = mechanism_new();
         for (int i = 0; i < PART_COUNT; i++)
             mechanism_link(mechanism, i == BOLT ? rough : vd_pose_identity(), i != BOLT);
@@ -113,13 +113,14 @@ TEST(a_part_that_is_far_off_or_across_is_offered_nothing) {
     const vdes_pose poses[] = {{{0, 0, 200}, {0, 0, 0, 1}}, {{0, 0, 20}, {1, 0, 0, 1}}};
     vdes_proposals *proposals;
     for (int i = 0; i < 2; i++) {
-        assert_ok(vdes_mates_propose(NULL, parts, BOLT, &poses[i], NULL, &proposals, &error));
+        assert_ok(vdes_mates_propose(NULL, parts, BOLT, &poses[i], NULL, NULL, &proposals, &error));
         assert_int_equal(vdes_proposals_count(proposals), 0);
         vdes_proposals_destroy(proposals);
     }
-    assert_fails(vdes_mates_propose(NULL, parts, 9, NULL, NULL, &proposals, &error), VDES_ERROR_ARGUMENT, "no part 9");
+    assert_fails(vdes_mates_propose(NULL, parts, 9, NULL, NULL, NULL, &proposals, &error), VDES_ERROR_ARGUMENT,
+                 "no part 9");
     vdes_recognise_options degrees = {.struct_size = sizeof degrees, .angle = 30};
-    assert_fails(vdes_mates_propose(NULL, parts, 0, NULL, &degrees, &proposals, &error), VDES_ERROR_ARGUMENT,
+    assert_fails(vdes_mates_propose(NULL, parts, 0, NULL, &degrees, NULL, &proposals, &error), VDES_ERROR_ARGUMENT,
                  "radians");
     vdes_parts_destroy(parts);
 }
@@ -128,7 +129,7 @@ static vdes_status recognise(vdes_context *context, const vdes_progress *progres
     vdes_proposals *inferred = NULL;
     vdes_proposals *proposed = NULL;
     vdes_status status = vdes_mates_infer(context, parts, NULL, progress, &inferred, error);
-    if (status == VDES_OK) status = vdes_mates_propose(context, parts, BOLT, NULL, NULL, &proposed, error);
+    if (status == VDES_OK) status = vdes_mates_propose(context, parts, BOLT, NULL, NULL, NULL, &proposed, error);
     vdes_proposals_destroy(inferred);
     vdes_proposals_destroy(proposed);
     return status;

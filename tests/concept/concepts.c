@@ -87,7 +87,7 @@ static void append_name(const vdes_prototype *prototype, vdes_record record, con
 name_list ends_of(vdes_prototype *prototype, const char *edge) {
     vdes_record ends[32];
     uint32_t count;
-    assert_ok(vdes_concept_get_ends(concept_of(prototype), edge_id(prototype, edge), ends, 32, &count, &error));
+    assert_ok(vdes_concept_find_ends(concept_of(prototype), edge_id(prototype, edge), ends, 32, &count, &error));
     name_list list = {""};
     for (uint32_t i = 0; i < count && i < 32; i++) append_name(prototype, ends[i], i ? " " : "", &list);
     return list;

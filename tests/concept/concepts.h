@@ -2,7 +2,7 @@
 #ifndef TESTS_CONCEPT_CONCEPTS_H
 #define TESTS_CONCEPT_CONCEPTS_H
 
-#include <vdes/concept_report.h>
+#include <vdes/report.h>
 
 #include "base/text.h"
 #include "support/testing.h"

@@ -2,7 +2,7 @@
 #include "concepts.h"
 
 #define SET(name, text) assert_ok(vdes_prototype_assign(p, name, text, &error))
-#define STATUS(name, wanted) assert_int_equal(constraint_named(p, name).status, VDES_CONSTRAINT_##wanted)
+#define STATUS(name, wanted) assert_int_equal(constraint_named(p, name).state, VDES_CONSTRAINT_##wanted)
 
 TEST(a_budget_goes_from_open_to_met_to_violated) {
     vdes_prototype *p = open_concept("entity a { attribute mass = 50..80 g }\n"
@@ -46,7 +46,7 @@ TEST(a_violation_names_its_chain) {
                                      "entity load { attribute power = 2..3 W }\n"
                                      "constraint life = pack.energy / load.power >= 4 h\n");
     vdes_constraint life = constraint_named(p, "life");
-    assert_int_equal(life.status, VDES_CONSTRAINT_VIOLATED);
+    assert_int_equal(life.state, VDES_CONSTRAINT_VIOLATED);
     assert_string_equal(life.unit, "h");
     assert_range(life.value, 2.4, 3.6);
     assert_range(life.margin, -1.6, -0.4);

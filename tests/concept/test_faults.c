@@ -26,7 +26,7 @@ static vdes_status simulate(vdes_prototype *p, const vdes_progress *progress, vd
     vdes_status status = vdes_simulation_advance(simulation, 2, progress, error);
     if (status == VDES_OK) status = vdes_report_trace_csv(simulation, &files[0], error);
     if (status == VDES_OK)
-        status = vdes_report_concept_json(p, simulation, (const char *[]){"other"}, 1, &files[1], error);
+        status = vdes_report_concept_json(p, simulation, (const char *[]){"other"}, 1, NULL, &files[1], error);
     for (int i = 0; i < 2; i++) vdes_buffer_destroy(files[i]);
     vdes_simulation_destroy(simulation);
     return status;
@@ -45,17 +45,17 @@ static vdes_status operate(vdes_prototype *p, int which, const vdes_progress *pr
     vdes_operator own = {sizeof own, VDES_OPERATOR_PLAN, "one", NULL, NULL, "count", add_one, NULL};
     vdes_buffer *dot = NULL;
     switch (which) {
-    case 0: return vdes_prototype_expand(p, pair[0], &plan, NULL, error);
-    case 1: return vdes_prototype_aggregate(p, pair, 2, VDES_EDGES_ANY, "both", NULL, error);
-    case 2: return vdes_prototype_link(p, "e", "t", pair, 2, "a.mass <= b.mass", NULL, error);
-    case 3: return vdes_prototype_merge_edges(p, edges, 2, "m", NULL, error);
+    case 0: return vdes_prototype_expand_entity(p, pair[0], &plan, NULL, error);
+    case 1: return vdes_prototype_aggregate_entities(p, pair, 2, VDES_EDGES_ANY, "both", NULL, error);
+    case 2: return vdes_prototype_generate_edge(p, "e", "t", pair, 2, "a.mass <= b.mass", NULL, error);
+    case 3: return vdes_prototype_aggregate_edges(p, edges, 2, "m", NULL, error);
     case 4: return vdes_prototype_absorb_edge(p, edges[0], error);
-    case 5: return vdes_prototype_present(p, pair[1], "block", NULL, NULL, error);
-    case 6: return vdes_prototype_choose(p, "other", error);
+    case 5: return vdes_prototype_request_presentation(p, pair[1], "block", NULL, NULL, error);
+    case 6: return vdes_prototype_choose_variant(p, "other", error);
     case 7: return vdes_prototype_add_operator(p, &own, error);
     case CARRY: return vdes_prototype_carry_limits(p, progress, error);
     case SIMULATE: return simulate(p, progress, error);
-    case 10: return vdes_prototype_allocate(p, id_of(p, "edge", "total"), pair, NULL, 2, error);
+    case 10: return vdes_prototype_allocate_budget(p, id_of(p, "edge", "total"), pair, NULL, 2, error);
     default: VD_TRY(vdes_report_concept_dot(concept_of(p), &dot, error));
     }
     vdes_buffer_destroy(dot);

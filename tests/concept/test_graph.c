@@ -19,12 +19,13 @@ static vdes_expansion into_two(int32_t mode) {
 }
 
 static vdes_status aggregate(vdes_prototype *p, int32_t mode, const char *name, vdes_error *error) {
-    return vdes_prototype_aggregate(p, (vdes_record[]){ENTITY("v1"), ENTITY("v2")}, 2, mode, name, NULL, error);
+    return vdes_prototype_aggregate_entities(p, (vdes_record[]){ENTITY("v1"), ENTITY("v2")}, 2, mode, name, NULL,
+                                             error);
 }
 
 static vdes_prototype *expanded(vdes_expansion plan) {
     vdes_prototype *p = open_concept(figure);
-    assert_ok(vdes_prototype_expand(p, ENTITY("v0"), &plan, NULL, &error));
+    assert_ok(vdes_prototype_expand_entity(p, ENTITY("v0"), &plan, NULL, &error));
     assert_true(entity_named(p, "v0").expanded);
     assert_int_equal(entity_named(p, "v2").whole, ENTITY("v0"));
     ENDS("light", "v0");
@@ -57,10 +58,11 @@ TEST(dealt_edges_are_on_one_member_each) {
     plan.deal_count = 1;
     plan.edges = (vdes_record[]){EDGE("light")};
     plan.takers = (uint32_t[]){1};
-    assert_fails(vdes_prototype_expand(p, ENTITY("v0"), &plan, NULL, &error), VDES_ERROR_MODEL, "total of all members");
+    assert_fails(vdes_prototype_expand_entity(p, ENTITY("v0"), &plan, NULL, &error), VDES_ERROR_MODEL,
+                 "total of all members");
     assert_file_is(p, figure);
     plan.edges = (vdes_record[]){EDGE("e1")};
-    assert_ok(vdes_prototype_expand(p, ENTITY("v0"), &plan, NULL, &error));
+    assert_ok(vdes_prototype_expand_entity(p, ENTITY("v0"), &plan, NULL, &error));
     ENDS("e1", "v2 a");
     ENDS("e2", "v1 b");
     vdes_prototype_destroy(p);
@@ -79,7 +81,7 @@ TEST(one_member_takes_all_and_the_new_edge_becomes_an_inner_relation) {
     assert_true(constraint_named(p, "v0.v1_v2").flags & VDES_CONCEPT_INNER);
 
     plan.link = NULL; /* The features become members again, and their relation an edge. */
-    assert_ok(vdes_prototype_expand(p, ENTITY("v0"), &plan, NULL, &error));
+    assert_ok(vdes_prototype_expand_entity(p, ENTITY("v0"), &plan, NULL, &error));
     ENDS("v1_v2", "v1 v2");
     for (int i = 0; i < 3; i++) assert_ok(vdes_prototype_undo(p, NULL, &error));
     assert_file_is(p, figure);
@@ -92,7 +94,7 @@ TEST(like_edges_merge_where_the_members_have_grown_apart) {
     assert_ok(vdes_prototype_assign(p, "v1.mass", "30 g", &error));
     assert_ok(aggregate(p, VDES_EDGES_ANY, NULL, &error));
     assert_string_equal(vdes_prototype_text(p, EDGE("e1"), "value"), "(v0.heat <= a.heat, v0.v2.heat <= a.heat)");
-    assert_int_equal(constraint_named(p, "e1").status, VDES_CONSTRAINT_VIOLATED);
+    assert_int_equal(constraint_named(p, "e1").state, VDES_CONSTRAINT_VIOLATED);
     assert_range(attribute_named(p, "v0.v2.mass").allowed, 50, 50);
     vdes_prototype_destroy(p);
 }
@@ -121,12 +123,15 @@ TEST(an_operation_that_would_change_a_meaning_is_refused) {
     vdes_prototype *p = open_concept(text);
     assert_fails(aggregate(p, VDES_EDGES_ANY, NULL, &error), VDES_ERROR_MODEL, "would name `v0.gap`");
     assert_fails(aggregate(p, VDES_EDGES_ANY, "far", &error), VDES_ERROR_MODEL, "already an entity");
-    assert_fails(vdes_prototype_aggregate(p, (vdes_record[]){ENTITY("v0"), ENTITY("far")}, 2, 0, "x", NULL, &error),
-                 VDES_ERROR_MODEL, "different stages");
-    assert_fails(vdes_prototype_aggregate(p, (vdes_record[]){ENTITY("v1"), ENTITY("v1")}, 2, 0, "x", NULL, &error),
-                 VDES_ERROR_ARGUMENT, "twice");
+    assert_fails(
+        vdes_prototype_aggregate_entities(p, (vdes_record[]){ENTITY("v0"), ENTITY("far")}, 2, 0, "x", NULL, &error),
+        VDES_ERROR_MODEL, "different stages");
+    assert_fails(
+        vdes_prototype_aggregate_entities(p, (vdes_record[]){ENTITY("v1"), ENTITY("v1")}, 2, 0, "x", NULL, &error),
+        VDES_ERROR_ARGUMENT, "twice");
     vdes_expansion plan = into_two(VDES_EDGES_ANY);
-    assert_fails(vdes_prototype_expand(p, ENTITY("far"), &plan, NULL, &error), VDES_ERROR_MODEL, "already an entity");
+    assert_fails(vdes_prototype_expand_entity(p, ENTITY("far"), &plan, NULL, &error), VDES_ERROR_MODEL,
+                 "already an entity");
     assert_file_is(p, text);
     vdes_prototype_destroy(p);
 }
@@ -135,18 +140,19 @@ TEST(edges_are_generated_merged_and_absorbed) {
     vdes_prototype *p = expanded(into_two(VDES_EDGES_DEALT));
     vdes_record pair[] = {ENTITY("v1"), ENTITY("v2")};
     vdes_record edges[3];
-    assert_ok(vdes_prototype_link(p, "first", "weight", NULL, 0, "v1.mass <= v2.mass", &edges[0], &error));
-    assert_ok(vdes_prototype_link(p, "second", "weight", NULL, 0, "v2.mass <= v1.mass + 90 g", &edges[1], &error));
-    assert_ok(vdes_prototype_link(p, "touch", "contact", pair, 2, NULL, &edges[2], &error));
-    assert_fails(vdes_prototype_link(p, "bad", NULL, NULL, 0, "v1.mass <= 3 W", NULL, &error), VDES_ERROR_MODEL,
-                 "units");
-    assert_fails(vdes_prototype_merge_edges(p, (vdes_record[]){edges[0], EDGE("e1")}, 2, NULL, NULL, &error),
+    assert_ok(vdes_prototype_generate_edge(p, "first", "weight", NULL, 0, "v1.mass <= v2.mass", &edges[0], &error));
+    assert_ok(
+        vdes_prototype_generate_edge(p, "second", "weight", NULL, 0, "v2.mass <= v1.mass + 90 g", &edges[1], &error));
+    assert_ok(vdes_prototype_generate_edge(p, "touch", "contact", pair, 2, NULL, &edges[2], &error));
+    assert_fails(vdes_prototype_generate_edge(p, "bad", NULL, NULL, 0, "v1.mass <= 3 W", NULL, &error),
+                 VDES_ERROR_MODEL, "units");
+    assert_fails(vdes_prototype_aggregate_edges(p, (vdes_record[]){edges[0], EDGE("e1")}, 2, NULL, NULL, &error),
                  VDES_ERROR_MODEL, "ends at `a`");
 
     vdes_record merged;
-    assert_ok(vdes_prototype_merge_edges(p, edges, 2, NULL, &merged, &error));
+    assert_ok(vdes_prototype_aggregate_edges(p, edges, 2, NULL, &merged, &error));
     assert_int_equal(merged, edges[0]);
-    assert_ok(vdes_prototype_merge_edges(p, (vdes_record[]){edges[2], merged}, 2, "both", &merged, &error));
+    assert_ok(vdes_prototype_aggregate_edges(p, (vdes_record[]){edges[2], merged}, 2, "both", &merged, &error));
     assert_true(merged != edges[0] && merged != edges[2]); /* Unlike edges: one is generated, and two are deleted. */
     assert_string_equal(vdes_prototype_text(p, merged, "value"), "(v1.mass <= v2.mass, v2.mass <= v1.mass + 90 g)");
     assert_string_equal(constraint_named(p, "both").type, "(contact, weight)");
@@ -167,31 +173,32 @@ static const char costs[] = "stage early\nstage late\nentity product stage=early
 
 TEST(a_budget_is_planned_into_explicit_constraints) {
     vdes_prototype *p = open_concept(costs);
-    assert_ok(vdes_prototype_allocate(p, EDGE("total"), NULL, NULL, 0, &error));
+    assert_ok(vdes_prototype_allocate_budget(p, EDGE("total"), NULL, NULL, 0, &error));
     vdes_constraint share = constraint_named(p, "total_a");
     assert_int_equal(share.kind, VDES_CONSTRAINT_EXPLICIT);
-    assert_int_equal(share.from, EDGE("total"));
+    assert_int_equal(share.budget, EDGE("total"));
     assert_range(share.limit, 16.66, 16.66);
     assert_range(constraint_named(p, "total_b").limit, 18.33, 18.33);
     assert_range(constraint_named(p, "total_c").limit, 5, 5);
 
     vdes_record named[] = {ENTITY("a"), ENTITY("b")};
-    assert_ok(vdes_prototype_allocate(p, EDGE("total"), named, (double[]){1, 3}, 2, &error));
+    assert_ok(vdes_prototype_allocate_budget(p, EDGE("total"), named, (double[]){1, 3}, 2, &error));
     assert_int_equal(counts_of(p).constraint_count, 3);
     assert_range(constraint_named(p, "total_a").limit, 15, 15);
     assert_range(constraint_named(p, "total_b").limit, 20, 20);
-    assert_fails(vdes_prototype_allocate(p, EDGE("total"), named, (double[]){1, NAN}, 2, &error), VDES_ERROR_ARGUMENT,
-                 "weight");
-    assert_fails(vdes_prototype_allocate(p, EDGE("total_a"), NULL, NULL, 0, &error), VDES_ERROR_ARGUMENT,
+    assert_fails(vdes_prototype_allocate_budget(p, EDGE("total"), named, (double[]){1, NAN}, 2, &error),
+                 VDES_ERROR_ARGUMENT, "weight");
+    assert_fails(vdes_prototype_allocate_budget(p, EDGE("total_a"), NULL, NULL, 0, &error), VDES_ERROR_ARGUMENT,
                  "is no budget");
     assert_ok(vdes_prototype_assign(p, "c.cost", "26 USD", &error));
-    assert_fails(vdes_prototype_allocate(p, EDGE("total"), NULL, NULL, 0, &error), VDES_ERROR_MODEL, "nothing is left");
+    assert_fails(vdes_prototype_allocate_budget(p, EDGE("total"), NULL, NULL, 0, &error), VDES_ERROR_MODEL,
+                 "nothing is left");
     vdes_prototype_destroy(p);
 }
 
 TEST(the_pass_carries_later_limits_back_in_one_step) {
     vdes_prototype *p = open_concept(costs);
-    assert_ok(vdes_prototype_link(p, "quality", NULL, NULL, 0, "b.cost >= 12 USD", NULL, &error));
+    assert_ok(vdes_prototype_generate_edge(p, "quality", NULL, NULL, 0, "b.cost >= 12 USD", NULL, &error));
     vdes_buffer *before = file_of(p);
     for (int pass = 0; pass < 2; pass++) {
         assert_ok(vdes_prototype_carry_limits(p, NULL, &error));

@@ -43,7 +43,7 @@ TEST(the_library_gives_what_its_summaries_say) {
     /* A steel plate, by f = pi/2 sqrt(D / (rho h)) (1/a^2 + 1/b^2). */
     assert_near(presentation_named(p, "a.tap").values[0].low, VD_PI * sqrt(5400.0 * 5400 * 1e-6 / 12), 1e-9);
     assert_ok(vdes_prototype_assign(p, "a.mass", "5 kg", &error));
-    assert_int_equal(constraint_named(p, "a.sane").status, VDES_CONSTRAINT_VIOLATED);
+    assert_int_equal(constraint_named(p, "a.sane").state, VDES_CONSTRAINT_VIOLATED);
     vdes_prototype_destroy(p);
 }
 
@@ -60,16 +60,17 @@ TEST(a_block_takes_its_size_from_what_is_known) {
 
     vdes_record entity = id_of(p, "entity", "a");
     uint64_t made = counts_of(p).presentations_made;
-    assert_ok(vdes_prototype_present(p, entity, "ball", NULL, NULL, &error));
-    assert_ok(vdes_prototype_present(p, entity, "rod", NULL, NULL, &error));
-    assert_ok(vdes_prototype_present(p, entity, "tray", "shell", NULL, &error));
+    assert_ok(vdes_prototype_request_presentation(p, entity, "ball", NULL, NULL, &error));
+    assert_ok(vdes_prototype_request_presentation(p, entity, "rod", NULL, NULL, &error));
+    assert_ok(vdes_prototype_request_presentation(p, entity, "tray", "shell", NULL, &error));
     assert_int_equal(counts_of(p).presentations_made, made + 3);
     assert_near(volume_of(presentation_named(p, "a.ball").mesh), 125000, 1000);
     assert_near(volume_of(presentation_named(p, "a.rod").mesh), 125000, 500);
     assert_near(volume_of(presentation_named(p, "a.shell").mesh), 125000 - 8.5 * 96 * 98, 1e-3);
     assert_ok(vdes_prototype_delete(p, id_of(p, "presentation", "a.rod"), &error));
     assert_int_equal(counts_of(p).stand_in_count, 3);
-    assert_fails(vdes_prototype_present(p, entity, "blok", NULL, NULL, &error), VDES_ERROR_NOT_FOUND, "`block`");
+    assert_fails(vdes_prototype_request_presentation(p, entity, "blok", NULL, NULL, &error), VDES_ERROR_NOT_FOUND,
+                 "`block`");
     vdes_prototype_destroy(p);
 }
 

@@ -121,9 +121,9 @@ TEST(propagated_ranges_contain_every_sampled_solution) {
             if (!isfinite(total)) continue;
             bool solves = true;
             for (int i = 0; i < CONSTRAINT_COUNT; i++) {
-                bool is_violated = verdicts[i].status == VDES_CONSTRAINT_VIOLATED;
+                bool is_violated = verdicts[i].state == VDES_CONSTRAINT_VIOLATED;
                 bool jointly = verdicts[i].flags & VDES_CONCEPT_JOINTLY;
-                require(s.holds[i] ? !is_violated || (jointly && !solves) : verdicts[i].status != VDES_CONSTRAINT_MET,
+                require(s.holds[i] ? !is_violated || (jointly && !solves) : verdicts[i].state != VDES_CONSTRAINT_MET,
                         "c%d has the wrong status in\n%s", i, text.data);
                 solves &= s.holds[i] || is_violated;
             }
@@ -187,11 +187,11 @@ static vdes_status random_operation(vdes_prototype *p, vd_random *random, int se
     vdes_record edges[] = {random_item(p, random, VDES_ITEM_CONSTRAINT), random_item(p, random, VDES_ITEM_CONSTRAINT)};
     vdes_expansion plan = {sizeof plan, 1 + below(random, 3), 2, .names = (const char *[]){first.text, second.text}};
     switch (below(random, 6)) {
-    case 0: return vdes_prototype_expand(p, entities[0], &plan, NULL, NULL);
-    case 1: return vdes_prototype_aggregate(p, entities, 2, VDES_EDGES_ANY, first.text, NULL, NULL);
-    case 2: return vdes_prototype_aggregate(p, entities, 1, VDES_EDGES_ANY, NULL, NULL, NULL);
+    case 0: return vdes_prototype_expand_entity(p, entities[0], &plan, NULL, NULL);
+    case 1: return vdes_prototype_aggregate_entities(p, entities, 2, VDES_EDGES_ANY, first.text, NULL, NULL);
+    case 2: return vdes_prototype_aggregate_entities(p, entities, 1, VDES_EDGES_ANY, NULL, NULL, NULL);
     case 3: return vdes_prototype_absorb_edge(p, edges[0], NULL);
-    default: return vdes_prototype_merge_edges(p, edges, 2, NULL, NULL, NULL);
+    default: return vdes_prototype_aggregate_edges(p, edges, 2, NULL, NULL, NULL);
     }
 }
 
@@ -210,7 +210,7 @@ static void random_edit(vdes_prototype *p, vd_random *random, int serial) {
         vdes_prototype_set(p, entity, below(random, 3) ? "of" : "refines", below(random, 4) ? name.text : NULL, NULL);
         break;
     case 2: vdes_prototype_delete(p, random_item(p, random, VDES_ITEM_ENTITY + below(random, 4)), NULL); break;
-    case 3: vdes_prototype_link(p, fresh.text, NULL, NULL, 0, random_edge(random).text, NULL, NULL); break;
+    case 3: vdes_prototype_generate_edge(p, fresh.text, NULL, NULL, 0, random_edge(random).text, NULL, NULL); break;
     case 4: vdes_prototype_add(p, &mass, NULL, NULL, NULL); break;
     case 5: vdes_prototype_rename(p, attribute, below(random, 2) ? "mass" : "heat2", NULL); break;
     case 6: random_operation(p, random, serial); break;
@@ -238,7 +238,7 @@ static void assert_like_a_fresh_reading(vdes_prototype *p) {
     for (vdes_record id = 0; (id = vdes_concept_next(models[1], VDES_ITEM_CONSTRAINT, id)) != 0;) {
         vdes_constraint found[2] = {{.struct_size = sizeof *found}, {.struct_size = sizeof *found}};
         for (int k = 0; k < 2; k++) assert_ok(vdes_concept_get_constraint(models[k], id, &found[k], &error));
-        require(found[0].status == found[1].status && found[0].flags == found[1].flags, "%s differs in\n%s",
+        require(found[0].state == found[1].state && found[0].flags == found[1].flags, "%s differs in\n%s",
                 found[0].name, text);
     }
     assert_int_equal(counts_of(p).constraint_count, counts_of(fresh).constraint_count);
@@ -272,8 +272,8 @@ TEST(aggregation_undoes_expansion_in_each_mode) {
         vdes_expansion plan = {sizeof plan, 1 + trial % 3, 1 + (uint32_t)below(&random, 3), .names = names};
         vdes_record members[3];
         PHRASE(name, "e%d", 2 + below(&random, ENTITY_COUNT - 2));
-        assert_ok(vdes_prototype_expand(p, id_of(p, "entity", name.text), &plan, members, &error));
-        assert_ok(vdes_prototype_aggregate(p, members, plan.member_count, plan.mode, NULL, NULL, &error));
+        assert_ok(vdes_prototype_expand_entity(p, id_of(p, "entity", name.text), &plan, members, &error));
+        assert_ok(vdes_prototype_aggregate_entities(p, members, plan.member_count, plan.mode, NULL, NULL, &error));
         assert_file_is(p, vdes_buffer_data(before));
         vdes_buffer_destroy(before);
         vdes_prototype_destroy(p);
@@ -293,7 +293,7 @@ static bool breaks_a_constraint(vdes_prototype *p, const vdes_record *attributes
     for (vdes_record id = 0; (id = vdes_concept_next(model, VDES_ITEM_CONSTRAINT, id)) != 0;) {
         vdes_constraint edge = {.struct_size = sizeof edge};
         assert_ok(vdes_concept_get_constraint(model, id, &edge, &error));
-        breaks |= edge.kind == VDES_CONSTRAINT_EXPLICIT && edge.status == VDES_CONSTRAINT_VIOLATED &&
+        breaks |= edge.kind == VDES_CONSTRAINT_EXPLICIT && edge.state == VDES_CONSTRAINT_VIOLATED &&
                   !(edge.flags & VDES_CONCEPT_JOINTLY);
     }
     vdes_prototype_rollback(p);
@@ -308,7 +308,7 @@ static void assert_no_edge_dangles(vdes_prototype *p) {
         uint32_t count;
         vdes_entity entity = {.struct_size = sizeof entity};
         vdes_constraint edge = {.struct_size = sizeof edge};
-        assert_ok(vdes_concept_get_ends(model, id, ends, 64, &count, &error));
+        assert_ok(vdes_concept_find_ends(model, id, ends, 64, &count, &error));
         assert_ok(vdes_concept_get_constraint(model, id, &edge, &error));
         assert_true(count > 0);
         for (uint32_t i = 0; i < count; i++) assert_ok(vdes_concept_get_entity(model, ends[i], &entity, &error));

@@ -30,8 +30,7 @@ static vdes_status keep_plan(vdes_status status, vdes_plan **plan, vd_text *resu
 OPERATION(read_files) {
     vdes_parts *parts = NULL;
     const char *const names[] = {"small.obj", "sheet.gltf", "large.obj"};
-    return keep_parts(vdes_parts_read_files(s->context, names, 3, NULL, progress, &parts, error), &parts, s, result,
-                      error);
+    return keep_parts(vdes_parts_load(s->context, names, 3, NULL, progress, &parts, error), &parts, s, result, error);
 }
 
 OPERATION(write_meshes) {
@@ -95,7 +94,7 @@ OPERATION(check) {
     vdes_buffer *json = NULL;
     vdes_check_options options = {.struct_size = sizeof options, .clearance = 100};
     VD_TRY(vdes_check_create(s->scene, &options, progress, &made, error));
-    vdes_status status = vdes_report_check_json(s->context, s->parts, made, &json, error);
+    vdes_status status = vdes_report_check_json(s->context, s->parts, made, NULL, &json, error);
     vdes_check_destroy(made);
     return keep_buffer(status, &json, result);
 }
@@ -149,7 +148,7 @@ OPERATION(propose_mates) {
     vdes_proposals *proposals = NULL;
     vdes_pose above_plate = {{0.5, 0.5, 4.1}, {0, 0, 0, 1}};
     uint32_t loose = vdes_prototype_find_instance(s->prototype, "loose");
-    VD_TRY(vdes_prototype_propose_mates(s->prototype, loose, &above_plate, NULL, &proposals, error));
+    VD_TRY(vdes_prototype_propose_mates(s->prototype, loose, &above_plate, NULL, NULL, &proposals, error));
     vd_text_number(result, vdes_proposals_count(proposals));
     vdes_proposals_destroy(proposals);
     return VDES_OK;
@@ -159,8 +158,7 @@ OPERATION(report_model) {
     vdes_buffer *json = NULL;
     VD_TRY(keep_buffer(vdes_report_solution_json(s->prototype, &json, error), &json, result));
     json = NULL;
-    return keep_buffer(vdes_report_model_check_json(s->prototype, s->parts, s->check, NULL, NULL, &json, error), &json,
-                       result);
+    return keep_buffer(vdes_report_check_json(s->context, s->parts, s->check, NULL, &json, error), &json, result);
 }
 
 OPERATION(set_key) {
@@ -175,7 +173,7 @@ OPERATION(redo) {
 
 OPERATION(make_operand) {
     vdes_operand *operand = NULL;
-    vdes_status status = vdes_operand_from_mesh(s->context, vdes_parts_mesh(s->parts, 0), &operand, error);
+    vdes_status status = vdes_operand_create_from_mesh(s->context, vdes_parts_mesh(s->parts, 0), NULL, &operand, error);
     vdes_operand_release(operand);
     return status;
 }

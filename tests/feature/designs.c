@@ -92,12 +92,12 @@ static void show(const recognised *r) {
         print_error("%.*s\n", (int)strcspn(line, "\n"), line);
     vdes_buffer_destroy(file);
     for (uint32_t i = 0; i < r->info.machining_count; i++)
-        print_error("# %s %g\n", vdes_machining_class_name(machining_at(r, i).kind), machining_at(r, i).volume);
+        print_error("# %s %g\n", vdes_machining_kind_name(machining_at(r, i).kind), machining_at(r, i).volume);
 }
 
 static uint32_t find_class(const recognised *r, vd_span class_name, uint32_t nth) {
     for (uint32_t i = 0; i < r->info.machining_count; i++)
-        if (vd_span_spells(class_name, vdes_machining_class_name(machining_at(r, i).kind)) && nth-- == 0) return i;
+        if (vd_span_spells(class_name, vdes_machining_kind_name(machining_at(r, i).kind)) && nth-- == 0) return i;
     show(r);
     require(false, "too few features are of the class %.*s", (int)class_name.size, class_name.data);
 }

@@ -38,7 +38,7 @@ static void simulate_and_report(vdes_prototype *prototype, const char *variant, 
         vdes_simulation_advance(simulation, 2, progress, NULL);
         vdes_report_trace_csv(simulation, &files[0], NULL);
     }
-    vdes_report_concept_json(prototype, simulation, &variant, *variant != '\0', &files[1], NULL);
+    vdes_report_concept_json(prototype, simulation, &variant, *variant != '\0', NULL, &files[1], NULL);
     if (vdes_prototype_get_concept(prototype, progress, &concept_model, NULL) == VDES_OK)
         vdes_report_concept_dot(concept_model, &files[2], NULL);
     for (size_t i = 0; i < VD_COUNT(files); i++) vdes_buffer_destroy(files[i]);

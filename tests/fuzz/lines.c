@@ -11,14 +11,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     vdes_buffer *texts[3] = {NULL, NULL, NULL};
     vdes_error error = {0};
     if (vdes_context_create(&options, &context, NULL) || vdes_prototype_create(context, NULL, &model, NULL)) abort();
-    vdes_status status = vdes_lines_read(model, "p", (const char *)data, size, NULL, &error);
+    vdes_status status = vdes_prototype_read_lines(model, NULL, data, size, "p", NULL, &error);
     if (status != error.status) abort();
-    if (status == VDES_OK) status = vdes_lines_write(model, NULL, 0, VDES_LINES_TRANSFER, &texts[0], NULL);
+    if (status == VDES_OK) status = vdes_prototype_write_lines(model, NULL, 0, VDES_LINES_TRANSFER, &texts[0], NULL);
     if (status == VDES_OK) {
-        vdes_lines_write(model, "p", 0, 0, &texts[1], NULL);
-        vdes_openscad_write(model, &texts[2], NULL);
+        vdes_prototype_write_lines(model, "p", 0, 0, &texts[1], NULL);
+        vdes_prototype_write_openscad(model, &texts[2], NULL);
         /* The second time, each line meets a record. */
-        vdes_lines_read(model, "p", vdes_buffer_data(texts[0]), vdes_buffer_size(texts[0]), NULL, NULL);
+        vdes_prototype_read_lines(model, NULL, vdes_buffer_data(texts[0]), vdes_buffer_size(texts[0]), "p", NULL, NULL);
     }
     for (int i = 0; i < 3; i++) vdes_buffer_destroy(texts[i]);
     vdes_prototype_destroy(model);

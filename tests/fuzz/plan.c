@@ -30,7 +30,7 @@ static void check_reads_back(const vdes_plan *plan) {
     vdes_plan *again = NULL;
     vdes_plan_info infos[2] = {{.struct_size = sizeof *infos}, {.struct_size = sizeof *infos}};
     if (vdes_plan_write_json(plan, &text, NULL) ||
-        vdes_plan_read_json(NULL, vdes_buffer_data(text), vdes_buffer_size(text), NULL, &again, NULL) ||
+        vdes_plan_read_json(NULL, NULL, vdes_buffer_data(text), vdes_buffer_size(text), &again, NULL) ||
         vdes_plan_get_info(plan, &infos[0], NULL) || vdes_plan_get_info(again, &infos[1], NULL) ||
         infos[0].step_count != infos[1].step_count)
         abort();
@@ -42,7 +42,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     vdes_plan *plan = NULL;
     vdes_plan *verified = NULL;
     vdes_error error = {0};
-    vdes_status status = vdes_plan_read_json(NULL, (const char *)data, size, "plan.json", &plan, &error);
+    vdes_status status = vdes_plan_read_json(NULL, "plan.json", data, size, &plan, &error);
     if (status != error.status) abort();
     if (status != VDES_OK) return 0;
     check_reads_back(plan);

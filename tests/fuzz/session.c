@@ -41,8 +41,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         abort();
     int reports_left = 2000;
     vdes_error error = {0};
-    vdes_status status = vdes_session_replay(session, "script", (const char *)data, size,
-                                             &(vdes_progress){runs_out, &reports_left}, &error);
+    vdes_status status =
+        vdes_session_replay(session, "script", data, size, &(vdes_progress){runs_out, &reports_left}, &error);
     vdes_prototype_info info = {.struct_size = sizeof info};
     if ((status != VDES_OK && status != error.status) || vdes_prototype_get_info(prototype, &info, NULL) ||
         info.open_count)

@@ -28,7 +28,7 @@ static vdes_connection greet(vdes_server *server, vdes_client *client) {
     must(vdes_client_connect(client, 0, NULL));
     const void *hello = vdes_client_output(client, &size);
     must(vdes_server_receive(server, connection, 0, hello, size, NULL));
-    vdes_client_sent(client, size);
+    vdes_client_mark_sent(client, size);
     return connection;
 }
 
@@ -36,10 +36,10 @@ static void store_and_answer(vdes_server *server, vd_text *journal, vdes_connect
     uint64_t size = 0;
     const void *bytes = vdes_server_journal(server, &size);
     vd_text_bytes(journal, bytes, size);
-    vdes_server_stored(server);
-    if (vdes_server_output(server, connection, 0, &bytes, &size, NULL) != VDES_OK) return;
+    vdes_server_mark_stored(server);
+    if (vdes_server_get_output(server, connection, 0, &bytes, &size, NULL) != VDES_OK) return;
     must(vdes_client_receive(client, bytes, size, NULL));
-    vdes_server_sent(server, connection, size);
+    vdes_server_mark_sent(server, connection, size);
 }
 
 static vdes_status recover(vdes_context *context, vd_span snapshot, vd_span journal) {
@@ -68,7 +68,7 @@ static void talk(vdes_context *context, vd_span input) {
         vdes_server_receive(server, stranger, 0, input.data + half, input.size - half, NULL);
     vdes_server_disconnect(server, stranger);
     store_and_answer(server, &journal, greet(server, client), client);
-    must(vdes_server_snapshot(server, &snapshot, NULL));
+    must(vdes_server_write_snapshot(server, &snapshot, NULL));
     must(recover(context, (vd_span){NULL, 0}, (vd_span){journal.data, journal.size}));
     must(recover(context, (vd_span){vdes_buffer_data(snapshot), vdes_buffer_size(snapshot)}, (vd_span){NULL, 0}));
 
@@ -105,7 +105,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     recover(context, none, (vd_span){pieces[0].data, pieces[0].size});
     recover(context, (vd_span){pieces[1].data, pieces[1].size}, none);
     vdes_client_options options = {
-        .struct_size = sizeof options, .saved = pieces[2].data, .saved_size = pieces[2].size};
+        .struct_size = sizeof options, .snapshot = pieces[2].data, .snapshot_size = pieces[2].size};
     vdes_client_create(context, &options, NULL, &client, NULL);
     vdes_client_destroy(client);
     for (size_t i = 0; i < VD_COUNT(pieces); i++) vd_text_free(&pieces[i]);

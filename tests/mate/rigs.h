@@ -51,7 +51,7 @@ static inline double pose_difference(vd_pose a, vd_pose b) {
 
 static inline void assert_solves(vdes_mechanism *mechanism, uint32_t freedom) {
     vdes_solution solution = mechanism_solve(mechanism);
-    assert_int_equal(solution.status, VDES_SOLVED);
+    assert_int_equal(solution.outcome, VDES_SOLVED);
     assert_int_equal(solution.freedom, freedom);
 }
 

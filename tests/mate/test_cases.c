@@ -61,7 +61,7 @@ TEST(two_gaps_on_the_same_faces_are_the_whole_conflict) {
     mechanism_add(mechanism, gap);
     seat_bolt(mechanism, bystander, BASE);
     vdes_solution solution = mechanism_solve(mechanism);
-    assert_int_equal(solution.status, VDES_SOLVE_CONFLICT);
+    assert_int_equal(solution.outcome, VDES_SOLVE_CONFLICT);
     assert_int_equal(solution.conflict_count, 2);
     for (vdes_mate mate = 1; mate <= 5; mate++)
         assert_int_equal(!!(mechanism_mate_state(mechanism, mate).flags & VDES_MATE_IN_CONFLICT),
@@ -167,7 +167,7 @@ TEST(a_loop_that_cannot_close_names_its_joints_alone) {
     seat_bolt(mechanism, mechanism_link(mechanism, vd_pose_identity(), false), 2);
     mechanism_mate(mechanism, VDES_MATE_FLUSH, 3, plane(ORIGIN, Z), BASE, plane(ORIGIN, Z));
     vdes_solution solution = mechanism_solve(mechanism);
-    assert_int_equal(solution.status, VDES_SOLVE_CONFLICT);
+    assert_int_equal(solution.outcome, VDES_SOLVE_CONFLICT);
     assert_int_equal(solution.conflict_count, 4);
     for (vdes_mate mate = 1; mate <= 4; mate++)
         assert_true(mechanism_mate_state(mechanism, mate).flags & VDES_MATE_IN_CONFLICT);
@@ -209,7 +209,7 @@ TEST(a_tolerance_forgives_fitted_holes) {
             mechanism_add(mechanism, info);
         }
         vdes_solution solution = mechanism_solve(mechanism);
-        assert_int_equal(solution.status, tolerant ? VDES_SOLVED : VDES_SOLVE_CONFLICT);
+        assert_int_equal(solution.outcome, tolerant ? VDES_SOLVED : VDES_SOLVE_CONFLICT);
         if (tolerant) assert_int_equal(solution.freedom, 1);
         assert_near(mechanism_pose(mechanism, PART).position.z, 5, 1e-2);
         vdes_mechanism_destroy(mechanism);

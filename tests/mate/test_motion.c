@@ -93,14 +93,12 @@ TEST(a_crank_goes_round_without_changing_branch) {
 TEST(a_dragged_pose_is_followed_as_far_as_the_mates_allow) {
     vdes_mechanism *mechanism = pair_at(vd_pose_identity());
     mechanism_mate(mechanism, VDES_MATE_FITS, PART, datum_pin(0, 0), BASE, datum_pin(3, 0));
-    vdes_drag drag = {
-        .struct_size = sizeof drag, .link = PART, .target = vd_pose_public(turned(Z, 140, vd_vec(50, 9, 70)))};
-    assert_fails(vdes_mechanism_drag(mechanism, &drag, &error), VDES_ERROR_ARGUMENT, "must be solved");
+    vdes_drag drag = {.struct_size = sizeof drag, .target = vd_pose_public(turned(Z, 140, vd_vec(50, 9, 70)))};
+    assert_fails(vdes_mechanism_drag(mechanism, PART, &drag, &error), VDES_ERROR_ARGUMENT, "must be solved");
     assert_solves(mechanism, 2);
-    assert_ok(vdes_mechanism_drag(mechanism, &drag, &error));
+    assert_ok(vdes_mechanism_drag(mechanism, PART, &drag, &error));
     assert_near(pose_difference(mechanism_pose(mechanism, PART), turned(Z, 140, vd_vec(3, 0, 70))), 0, 1e-4);
-    drag.link = BASE;
-    assert_ok(vdes_mechanism_drag(mechanism, &drag, &error));
+    assert_ok(vdes_mechanism_drag(mechanism, BASE, &drag, &error));
     assert_true(pose_difference(mechanism_pose(mechanism, BASE), vd_pose_identity()) == 0);
     vdes_mechanism_destroy(mechanism);
 }
@@ -133,10 +131,10 @@ static vdes_status use_mechanism(vdes_mechanism *mechanism, const vdes_progress 
             assert_true(pose_difference(mechanism_pose(mechanism, links[i]), vd_pose_identity()) == 0);
         return status;
     }
-    vdes_drag drag = {.struct_size = sizeof drag, .flags = VDES_DRAG_POINT, .link = links[0]};
+    vdes_drag drag = {.struct_size = sizeof drag, .flags = VDES_DRAG_POINT};
     vdes_mate_info apart =
         mechanism_mate_info(VDES_MATE_OFFSET, links[3], plane(ORIGIN, Z), links[1], plane(ORIGIN, Z));
-    status = vdes_mechanism_drag(mechanism, &drag, error);
+    status = vdes_mechanism_drag(mechanism, links[0], &drag, error);
     for (int i = 0; i < 2 && status == VDES_OK; i++) {
         apart.distance = i;
         status = vdes_mechanism_add_mate(mechanism, &apart, NULL, error);

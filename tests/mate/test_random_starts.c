@@ -71,10 +71,10 @@ static design new_design(vd_random *random, vdes_link count) {
 static bool solves_from_anywhere(design *d, vdes_link count, uint32_t *freedom) {
     scatter(d->mechanism, d->random, count);
     vdes_solution solution = mechanism_solve(d->mechanism);
-    for (vdes_mate mate = 1; mate <= d->mate_count && solution.status == VDES_SOLVED; mate++)
+    for (vdes_mate mate = 1; mate <= d->mate_count && solution.outcome == VDES_SOLVED; mate++)
         assert_true(mechanism_mate_state(d->mechanism, mate).miss < 2e-8);
     *freedom = solution.freedom;
-    return solution.status == VDES_SOLVED;
+    return solution.outcome == VDES_SOLVED;
 }
 
 TEST(every_tree_solves) {

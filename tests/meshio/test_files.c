@@ -88,8 +88,7 @@ static vdes_status write_and_read(vdes_context *context, const vdes_progress *pr
     vdes_resolver resolver = {open_written, NULL, files};
     vdes_read_options options = {.struct_size = sizeof options, .unit = job->unit_given, .resolver = &resolver};
     vdes_parts *parts = NULL;
-    if (status == VDES_OK)
-        status = vdes_parts_read_files(context, job->names, job->count, &options, progress, &parts, error);
+    if (status == VDES_OK) status = vdes_parts_load(context, job->names, job->count, &options, progress, &parts, error);
     if (status == VDES_OK) {
         job->unit_read = vdes_parts_unit(parts);
         job->last_volume = info_of(parts, vdes_parts_count(parts) - 1)->volume;
@@ -149,8 +148,8 @@ TEST(checks_its_arguments) {
     assert_int_equal(vdes_parts_read(NULL, "a.stl", NULL, 0, NULL, NULL, &parts, NULL), VDES_ERROR_FORMAT);
     assert_fails(try_reading((test_file){.name = "a.stl", .options = {.unit = -1}}, &error), VDES_ERROR_ARGUMENT,
                  "unit");
-    assert_fails(vdes_parts_read_files(NULL, (const char *[]){VDES_SOURCE_DIR}, 1, NULL, NULL, &parts, &error),
-                 VDES_ERROR_IO, "cannot read");
+    assert_fails(vdes_parts_load(NULL, (const char *[]){VDES_SOURCE_DIR}, 1, NULL, NULL, &parts, &error), VDES_ERROR_IO,
+                 "cannot read");
     parts = two_boxes();
     assert_fails(vdes_parts_write(NULL, parts, VDES_FORMAT_3MF, NULL, &file, &error), VDES_ERROR_UNSUPPORTED,
                  "only STL");

@@ -81,7 +81,7 @@ static vdes_status plan_store_and_verify(vdes_context *context, const vdes_progr
     if (status == VDES_OK) status = vdes_plan_create(scene, &options, progress, &plans[0], error);
     if (status == VDES_OK) status = vdes_plan_write_json(plans[0], &json, error);
     if (status == VDES_OK)
-        status = vdes_plan_read_json(context, vdes_buffer_data(json), vdes_buffer_size(json), NULL, &plans[1], error);
+        status = vdes_plan_read_json(context, NULL, vdes_buffer_data(json), vdes_buffer_size(json), &plans[1], error);
     if (status == VDES_OK) status = vdes_plan_verify(scene, plans[1], NULL, progress, &plans[2], error);
     for (int i = 0; i < 3; i++) vdes_plan_destroy(plans[i]);
     vdes_buffer_destroy(json);

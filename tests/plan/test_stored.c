@@ -5,7 +5,7 @@ static vdes_plan *read_back(const vdes_plan *plan) {
     vdes_buffer *json;
     vdes_plan *read;
     assert_ok(vdes_plan_write_json(plan, &json, &error));
-    assert_ok(vdes_plan_read_json(NULL, vdes_buffer_data(json), vdes_buffer_size(json), NULL, &read, &error));
+    assert_ok(vdes_plan_read_json(NULL, NULL, vdes_buffer_data(json), vdes_buffer_size(json), &read, &error));
     vdes_buffer_destroy(json);
     return read;
 }
@@ -113,7 +113,7 @@ static vdes_plan *record(const rig *r, const uint32_t *parts, const vd_vec3 *shi
                                     .path = paths[i]};
     }
     vdes_plan *plan;
-    assert_ok(vdes_plan_create_from_steps(r->scene, steps, count, 0, &r->options, NULL, &plan, &error));
+    assert_ok(vdes_plan_create_from_steps(r->scene, steps, count, &r->options, NULL, &plan, &error));
     return plan;
 }
 
@@ -133,10 +133,10 @@ TEST(given_steps_are_judged) {
     vdes_pose half_turn[] = {{{0, 0, 0}, {0, 0, 0, 1}}, {{0, 0, 0}, {0, 0, 1, 0}}};
     vdes_plan_step step = {
         .struct_size = sizeof step, .part_count = 1, .pose_count = 2, .parts = badge_twice, .path = half_turn};
-    assert_fails(vdes_plan_create_from_steps(r.scene, &step, 1, 0, NULL, NULL, &r.plan, &error), VDES_ERROR_ARGUMENT,
+    assert_fails(vdes_plan_create_from_steps(r.scene, &step, 1, NULL, NULL, &r.plan, &error), VDES_ERROR_ARGUMENT,
                  "steps[0]: poses 1 and 2 are half a turn");
     step.parts = &(uint32_t){4};
-    assert_fails(vdes_plan_create_from_steps(r.scene, &step, 1, 0, NULL, NULL, &r.plan, &error), VDES_ERROR_ARGUMENT,
+    assert_fails(vdes_plan_create_from_steps(r.scene, &step, 1, NULL, NULL, &r.plan, &error), VDES_ERROR_ARGUMENT,
                  "no part 4");
     rig_end(&r);
 }
@@ -178,7 +178,7 @@ TEST(damaged_json_is_refused_with_its_place) {
         {"{\"tolerance\": 1, \"steps\": [], \"waivers\": [{\"a\": \"x\"}]}", "the name of a part"}};
     vdes_plan *plan = NULL;
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
-        assert_fails(vdes_plan_read_json(NULL, cases[i][0], strlen(cases[i][0]), "p.json", &plan, &error),
+        assert_fails(vdes_plan_read_json(NULL, "p.json", cases[i][0], strlen(cases[i][0]), &plan, &error),
                      VDES_ERROR_FORMAT, cases[i][1]);
     assert_null(plan);
 }

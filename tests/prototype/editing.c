@@ -121,7 +121,7 @@ vdes_status send_changes(const vdes_prototype *from, uint64_t *sent, vdes_protot
         assert_int_equal(vdes_prototype_get_change(from, i, &change, NULL), VDES_OK);
         if (change.origin != VDES_ORIGIN_MERGED) require(vd_array_push(NULL, &changes, change), "out of memory");
     }
-    vdes_status status = vdes_prototype_merge(to, changes.items, changes.count, 0, progress, error);
+    vdes_status status = vdes_prototype_merge(to, changes.items, changes.count, progress, error);
     vd_array_free(NULL, &changes);
     if (status == VDES_OK) *sent = end;
     return status;

@@ -66,7 +66,7 @@ TEST(a_rough_pose_and_its_proposals_seat_a_bolt) {
     vdes_prototype *prototype = read_prototype(NULL, 1, loose_bolt);
     vdes_pose rough = vd_pose_public((vd_pose){{21, 19, -11}, vd_quat_from_axis_angle(vd_axis(1), 0.1)});
     vdes_proposals *proposals;
-    assert_ok(vdes_prototype_propose_mates(prototype, 2, &rough, NULL, &proposals, &error));
+    assert_ok(vdes_prototype_propose_mates(prototype, 2, &rough, NULL, NULL, &proposals, &error));
     assert_ok(vdes_prototype_begin(prototype, &error));
     assert_ok(vdes_prototype_place(prototype, 2, &rough, &error));
     for (uint32_t i = 0; i < 2; i++) {
@@ -105,7 +105,7 @@ TEST(a_drag_stays_out_of_the_log_until_it_is_kept) {
     vd_vec3 tip = {0, 0, 0};
     for (int degrees = 80; degrees >= 30; degrees -= 5) {
         tip = vd_vec(10 * cos(degrees * VD_PI / 180), 10 * sin(degrees * VD_PI / 180), 0);
-        vdes_drag drag = {sizeof drag, VDES_DRAG_POINT, 0, {10, 0, 0}, vd_pose_public(vd_pose_shift(tip))};
+        vdes_drag drag = {sizeof drag, VDES_DRAG_POINT, {10, 0, 0}, vd_pose_public(vd_pose_shift(tip))};
         assert_ok(vdes_grab_drag(grab, 1, &drag, &error));
     }
     vdes_pose live;
@@ -133,7 +133,7 @@ TEST(a_lost_face_refuses_a_local_edit_and_fails_only_its_mate_in_a_merge) {
     vd_text_free(&model);
     assert_int_equal(prototype_info(prototype).failure_count, 1);
     assert_int_equal(vdes_prototype_mate_count(prototype), count);
-    assert_int_equal(solution_of(prototype).status, VDES_SOLVED);
+    assert_int_equal(solution_of(prototype).outcome, VDES_SOLVED);
     vdes_prototype_destroy(prototype);
 }
 
@@ -157,7 +157,7 @@ typedef enum call {
 static vdes_status add_first_mate(vdes_prototype *prototype, vdes_error *error) {
     vdes_proposals *proposals = NULL;
     vdes_proposal proposal = {.struct_size = sizeof proposal};
-    vdes_status status = vdes_prototype_propose_mates(prototype, 1, NULL, NULL, &proposals, error);
+    vdes_status status = vdes_prototype_propose_mates(prototype, 1, NULL, NULL, NULL, &proposals, error);
     if (status == VDES_OK) status = vdes_proposals_get(proposals, 0, &proposal, error);
     vdes_proposals_destroy(proposals);
     return status == VDES_OK ? vdes_prototype_add_mate(prototype, &proposal, NULL, NULL, error) : status;
@@ -197,7 +197,7 @@ static vdes_status make_call(const subject *s, const vdes_progress *progress, vd
     }
     vdes_stack_up stack_up = {.struct_size = sizeof stack_up};
     if (worst_case) {
-        assert_int_equal(vdes_worst_case_get(worst_case, 0, &stack_up, NULL), VDES_OK);
+        assert_int_equal(vdes_worst_case_get_stack_up(worst_case, 0, &stack_up, NULL), VDES_OK);
         assert_near(stack_up.limits[0].value, 3.5, 1e-12);
     }
     vdes_repairs_destroy(repairs);

@@ -209,7 +209,7 @@ TEST(a_merge_is_all_or_nothing) {
                               {sizeof *changes, .kind = 99}};
     changes[0].record = changes[1].record = record_named(prototype, "outer");
     vdes_error fault;
-    assert_int_not_equal(vdes_prototype_merge(prototype, changes, 2, 0, NULL, &fault), VDES_OK);
+    assert_int_not_equal(vdes_prototype_merge(prototype, changes, 2, NULL, &fault), VDES_OK);
     assert_non_null(strstr(fault.message, "change 1"));
     assert_described(prototype, &before);
     vd_text_free(&before);

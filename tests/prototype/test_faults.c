@@ -88,7 +88,7 @@ static vdes_status make_call(call which, const subject *s, const vdes_progress *
     case TRANSACT: return transact(s->prototype, progress, error);
     case UNDO: return vdes_prototype_undo(s->prototype, progress, error);
     case READ_AGAIN: return vdes_prototype_read(s->prototype, NULL, other, strlen(other), 0, progress, error);
-    case MERGE_FAILING: return vdes_prototype_merge(s->prototype, &change, 1, 0, progress, error);
+    case MERGE_FAILING: return vdes_prototype_merge(s->prototype, &change, 1, progress, error);
     default: return give_result(which, s, progress, error);
     }
 }

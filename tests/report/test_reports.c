@@ -64,7 +64,7 @@ static sample make_sample(void) {
     assert_ok(vdes_scene_create(NULL, &made.scene, &error));
     assert_ok(vdes_scene_add_parts(made.scene, made.parts, NULL, &error));
     assert_ok(vdes_check_create(made.scene, NULL, NULL, &made.check, &error));
-    assert_ok(vdes_plan_create_from_steps(made.scene, steps, VD_COUNT(steps), 0, &options, NULL, &made.plan, &error));
+    assert_ok(vdes_plan_create_from_steps(made.scene, steps, VD_COUNT(steps), &options, NULL, &made.plan, &error));
     return made;
 }
 
@@ -221,7 +221,7 @@ static vdes_status write_every_report(vdes_context *context, const vdes_progress
     vdes_buffer *files[4] = {0};
     vdes_page_options options = {.struct_size = sizeof options, .check = made->check, .plan = made->plan};
     vdes_status status = vdes_report_parts_json(context, made->parts, &files[0], error);
-    if (status == VDES_OK) status = vdes_report_check_json(context, made->parts, made->check, &files[1], error);
+    if (status == VDES_OK) status = vdes_report_check_json(context, made->parts, made->check, NULL, &files[1], error);
     if (status == VDES_OK) status = vdes_report_page(context, made->parts, &options, progress, &files[2], error);
     if (status == VDES_OK) status = vdes_report_plan_glb(context, made->parts, made->plan, progress, &files[3], error);
     for (size_t i = 0; i < VD_COUNT(files); i++) vdes_buffer_destroy(files[i]);

@@ -72,7 +72,7 @@ static void merge_from_elsewhere(rig *r, const char *name, const char *value) {
     vdes_record record;
     assert_ok(vdes_prototype_find(r->prototype, 0, "param", name, &record, &error));
     vdes_change change = {sizeof change, VDES_CHANGE_SET, .record = record, .key = "value", .after = value};
-    assert_ok(vdes_prototype_merge(r->prototype, &change, 1, 0, NULL, &error));
+    assert_ok(vdes_prototype_merge(r->prototype, &change, 1, NULL, &error));
 }
 
 /* A session in each mode, with a change from elsewhere in the middle of a drag, and one by the host. */

@@ -45,7 +45,7 @@ static vdes_operand *operand_of(const test_history *history, uint32_t seed, doub
     vdes_solid *solid = sound_solid(history, label_of(seed, "an operand").text);
     const vdes_mesh *mesh = vdes_solid_mesh(solid);
     vdes_operand *operand = NULL;
-    if (mesh) assert_ok(vdes_operand_from_mesh(NULL, mesh, &operand, &error));
+    if (mesh) assert_ok(vdes_operand_create_from_mesh(NULL, mesh, NULL, &operand, &error));
     *volume = mesh ? mesh->info.volume : 0;
     vdes_solid_release(solid);
     return operand;

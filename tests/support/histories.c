@@ -40,7 +40,7 @@ vdes_status shape_operand(vdes_context *context, const test_shape *shape, bool m
                                 .polygon_count = shape->triangle_count,
                                 .face_count = shape->face_count,
                                 .may_meet_itself = may_meet_itself};
-    vdes_status status = vd_operand_create(context, &polyhedron, operand, error);
+    vdes_status status = vd_operand_create(context, &polyhedron, NULL, operand, error);
     vd_free(NULL, polygons);
     return status;
 }

@@ -76,10 +76,10 @@ void mechanism_put(vdes_mechanism *mechanism, vdes_link link, vd_pose pose) {
 
 void mechanism_pull(vdes_mechanism *mechanism, vdes_link link, vd_vec3 grip, vd_vec3 target) {
     vdes_error error;
-    vdes_drag drag = {.struct_size = sizeof drag, .flags = VDES_DRAG_POINT, .link = link};
+    vdes_drag drag = {.struct_size = sizeof drag, .flags = VDES_DRAG_POINT};
     vd_vec_store(drag.grip, grip);
     vd_vec_store(drag.target.position, target);
-    insist(vdes_mechanism_drag(mechanism, &drag, &error), &error);
+    insist(vdes_mechanism_drag(mechanism, link, &drag, &error), &error);
 }
 
 vdes_datum datum_of(int32_t kind, vd_vec3 origin, vd_vec3 axis) {

@@ -105,7 +105,7 @@ bool wired_exchange(wired *w, int milliseconds) {
     const void *output = vdes_client_output(w->client, &size);
     ssize_t sent = size ? send(w->socket, output, size, MSG_NOSIGNAL) : 0;
     if (sent <= 0) return true;
-    vdes_client_sent(w->client, (uint64_t)sent);
+    vdes_client_mark_sent(w->client, (uint64_t)sent);
     w->bytes_sent += (size_t)sent;
     return true;
 }

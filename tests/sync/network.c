@@ -12,12 +12,12 @@ void server_store(network *net) {
     uint64_t size;
     const void *bytes = vdes_server_journal(net->server, &size);
     vd_text_bytes(&net->journal, bytes, size);
-    vdes_server_stored(net->server);
+    vdes_server_mark_stored(net->server);
 }
 
 void server_take_snapshot(network *net) {
     vdes_buffer *snapshot;
-    assert_ok(vdes_server_snapshot(net->server, &snapshot, &error));
+    assert_ok(vdes_server_write_snapshot(net->server, &snapshot, &error));
     replace(&net->snapshot, snapshot);
 }
 
@@ -75,10 +75,11 @@ member *network_add(network *net, const char *name) {
 
 void member_restart(network *net, member *m) {
     vdes_buffer *saved;
-    assert_ok(vdes_client_save(m->client, &saved, &error));
+    assert_ok(vdes_client_write_snapshot(m->client, &saved, &error));
     member_disconnect(net, m);
     vdes_client_destroy(m->client);
-    create_client(m, (vdes_client_options){.saved = vdes_buffer_data(saved), .saved_size = vdes_buffer_size(saved)});
+    create_client(m,
+                  (vdes_client_options){.snapshot = vdes_buffer_data(saved), .snapshot_size = vdes_buffer_size(saved)});
     vdes_buffer_destroy(saved);
 }
 
@@ -105,7 +106,7 @@ void member_speak(network *net, member *m) {
     assert_ok(vdes_client_update(m->client, net->now, NULL, &error));
     const void *bytes = vdes_client_output(m->client, &size);
     vd_text_bytes(&m->up, bytes, size);
-    vdes_client_sent(m->client, size);
+    vdes_client_mark_sent(m->client, size);
     m->bytes_up += size;
 }
 
@@ -118,9 +119,9 @@ void server_hear(network *net, member *m, size_t size) {
 void server_speak(network *net, member *m) {
     const void *bytes = NULL;
     uint64_t size = 0;
-    if (m->connection) assert_ok(vdes_server_output(net->server, m->connection, net->now, &bytes, &size, &error));
+    if (m->connection) assert_ok(vdes_server_get_output(net->server, m->connection, net->now, &bytes, &size, &error));
     vd_text_bytes(&m->down, bytes, size);
-    vdes_server_sent(net->server, m->connection, size);
+    vdes_server_mark_sent(net->server, m->connection, size);
     m->bytes_down += size;
 }
 

@@ -28,12 +28,12 @@ static uint64_t change_count(const vdes_prototype *model) {
 }
 
 static void read_lines(vdes_prototype *model, const char *text) {
-    assert_ok(vdes_lines_read(model, "block", text, strlen(text), NULL, &error));
+    assert_ok(vdes_prototype_read_lines(model, NULL, text, strlen(text), "block", NULL, &error));
 }
 
 static void assert_lines(const vdes_prototype *model, uint64_t since, uint32_t flags, const char *wanted) {
     vdes_buffer *text;
-    assert_ok(vdes_lines_write(model, "block", since, flags, &text, &error));
+    assert_ok(vdes_prototype_write_lines(model, "block", since, flags, &text, &error));
     const char *got = vdes_buffer_data(text);
     /* The first line is that of the block. */
     assert_string_equal(flags ? got : strchr(got, '\n') + 1, wanted);
@@ -79,8 +79,8 @@ TEST(each_of_the_seven_marks_shows) {
                                 {VDES_MARK_DELETED_LOCALLY, VDES_MARK_DELETED_BY_NETWORK}};
     for (int i = 0; i < 4; i++) {
         for (int side = 0; side < 2; side++)
-            assert_int_equal(vdes_record_mark(net.members[side].model, records[i], since), marks[i][side]);
-        assert_int_equal(vdes_record_mark(here, records[i], change_count(here)), VDES_MARK_UNCHANGED);
+            assert_int_equal(vdes_prototype_mark(net.members[side].model, records[i], since), marks[i][side]);
+        assert_int_equal(vdes_prototype_mark(here, records[i], change_count(here)), VDES_MARK_UNCHANGED);
     }
     network_free(&net);
 }
@@ -93,7 +93,7 @@ static void assert_lines_build(const char *lines, double volume, double slack) {
     assert_ok(vdes_prototype_rename(first, add(first, 0, "part", "draft", NULL), "block", &error));
     read_lines(first, lines);
     assert_near(first_volume(first), volume, slack * volume);
-    assert_ok(vdes_lines_write(first, NULL, 0, VDES_LINES_TRANSFER, &text, &error));
+    assert_ok(vdes_prototype_write_lines(first, NULL, 0, VDES_LINES_TRANSFER, &text, &error));
     read_lines(second, vdes_buffer_data(text));
     assert_near(first_volume(second), first_volume(first), 1e-9 * volume);
     uint64_t count = change_count(second);
@@ -153,7 +153,8 @@ TEST(bad_lines_name_their_place_and_change_nothing) {
     uint64_t count = change_count(model);
     for (size_t i = 0; i < VD_COUNT(cases); i++) {
         vdes_error error;
-        assert_int_not_equal(vdes_lines_read(model, "block", cases[i][0], strlen(cases[i][0]), NULL, &error), VDES_OK);
+        assert_int_not_equal(
+            vdes_prototype_read_lines(model, NULL, cases[i][0], strlen(cases[i][0]), "block", NULL, &error), VDES_OK);
         require(error.line == 2 && strstr(error.message, cases[i][1]), "line %u: %s", error.line, error.message);
     }
     assert_int_equal(change_count(model), count);
@@ -223,7 +224,7 @@ TEST(openscad_gets_the_history_and_no_name_as_code) {
         load("vdes 1\nunits cm\npart \"a*/ b();\" {\n box \"x\\\\\" size=(4, 2, 1)\n"
              " cylinder hole cut diameter=1 height=1 at=(1, 1, 0)\n sphere knob diameter=1 facets=8\n}\n");
     vdes_buffer *text;
-    assert_ok(vdes_openscad_write(model, &text, &error));
+    assert_ok(vdes_prototype_write_openscad(model, &text, &error));
     assert_string_equal(vdes_buffer_data(text), "module part1_a___b___() {\n"
                                                 "  union() {\n"
                                                 "    difference() {\n"
@@ -262,12 +263,13 @@ static vdes_status convert(vdes_context *context, const vdes_progress *progress,
                             (double[]){1, 1, 1},
                             &(vdes_pose){{9, 0, 0}, {0, 0, 0, 1}}};
     vdes_status status = vdes_prototype_create(context, NULL, &model, error);
-    if (status == VDES_OK) status = vdes_lines_read(model, "block", lines, strlen(lines), progress, error);
+    if (status == VDES_OK)
+        status = vdes_prototype_read_lines(model, NULL, lines, strlen(lines), "block", progress, error);
     if (status == VDES_OK) status = vdes_adapter_create(model, &in_centimetres, &adapter, error);
     if (status == VDES_OK) status = vdes_adapter_watch(adapter, &slab.parent, NULL, error);
     if (status == VDES_OK) status = vdes_adapter_put(adapter, &slab, NULL, error);
-    if (status == VDES_OK) status = vdes_lines_write(model, "block", 0, 0, &texts[0], error);
-    if (status == VDES_OK) status = vdes_openscad_write(model, &texts[1], error);
+    if (status == VDES_OK) status = vdes_prototype_write_lines(model, "block", 0, 0, &texts[0], error);
+    if (status == VDES_OK) status = vdes_prototype_write_openscad(model, &texts[1], error);
     if (status == VDES_OK) status = vdes_file_merge(context, &versions, progress, &texts[2], error);
     for (int i = 0; i < 3; i++) vdes_buffer_destroy(texts[i]);
     vdes_adapter_destroy(adapter);

@@ -256,13 +256,13 @@ TEST(offline_work_outlasts_the_client_and_a_late_joiner_gets_it) {
 
 TEST(a_client_from_an_old_save_is_not_taken_for_a_repeat) {
     vdes_buffer *old;
-    assert_ok(vdes_client_save(a->client, &old, &error));
+    assert_ok(vdes_client_write_snapshot(a->client, &old, &error));
     assign(a, "bore", "6");
     settle_after(a);
     member_disconnect(&net, a);
     vdes_client_destroy(a->client);
     vdes_client_options options = {
-        .struct_size = sizeof options, .saved = vdes_buffer_data(old), .saved_size = vdes_buffer_size(old)};
+        .struct_size = sizeof options, .snapshot = vdes_buffer_data(old), .snapshot_size = vdes_buffer_size(old)};
     assert_ok(vdes_client_create(NULL, &options, NULL, &a->client, &error));
     vdes_buffer_destroy(old);
     a->model = vdes_client_prototype(a->client);

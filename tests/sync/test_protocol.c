@@ -29,11 +29,11 @@ static vd_span take_output(network *net, vdes_connection connection) {
     const void *bytes;
     uint64_t size;
     server_store(net);
-    assert_ok(vdes_server_output(net->server, connection, net->now, &bytes, &size, &error));
+    assert_ok(vdes_server_get_output(net->server, connection, net->now, &bytes, &size, &error));
     static char copy[1024];
     assert_in_range(size, 0, sizeof copy);
     memcpy(copy, bytes, size);
-    vdes_server_sent(net->server, connection, size);
+    vdes_server_mark_sent(net->server, connection, size);
     return (vd_span){copy, size};
 }
 
@@ -135,15 +135,15 @@ TEST(silent_slow_and_flooding_clients_are_dropped_and_idle_ones_stay) {
         net.now = second;
         member_exchange(&net, net.members);
         assert_ok(vdes_server_receive(net.server, slow, net.now, BYTES("\x40\0"), &error));
-        assert_ok(vdes_server_output(net.server, slow, net.now, &bytes, &size, &error));
+        assert_ok(vdes_server_get_output(net.server, slow, net.now, &bytes, &size, &error));
         take_output(&net, silent->connection);
     }
-    assert_fails(vdes_server_output(net.server, mute, 31, &bytes, &size, &error), VDES_ERROR_IO, "not greeted");
-    assert_fails(vdes_server_output(net.server, slow, 31, &bytes, &size, &error), VDES_ERROR_IO,
+    assert_fails(vdes_server_get_output(net.server, mute, 31, &bytes, &size, &error), VDES_ERROR_IO, "not greeted");
+    assert_fails(vdes_server_get_output(net.server, slow, 31, &bytes, &size, &error), VDES_ERROR_IO,
                  "x: the client is too slow");
-    assert_fails(vdes_server_output(net.server, silent->connection, 31, &bytes, &size, &error), VDES_ERROR_IO,
+    assert_fails(vdes_server_get_output(net.server, silent->connection, 31, &bytes, &size, &error), VDES_ERROR_IO,
                  "silent");
-    assert_ok(vdes_server_output(net.server, net.members->connection, 31, &bytes, &size, &error));
+    assert_ok(vdes_server_get_output(net.server, net.members->connection, 31, &bytes, &size, &error));
     assert_ok(vdes_client_update(net.members->client, 31, NULL, &error));
     assert_fails(vdes_client_update(net.members->client, 62, NULL, &error), VDES_ERROR_IO, "silent");
 
@@ -238,10 +238,10 @@ TEST(stored_bytes_of_a_newer_version_are_refused) {
     vdes_buffer *saved;
     vdes_client *client;
     vd_text newer = {0};
-    assert_ok(vdes_client_save(net.members->client, &saved, &error));
+    assert_ok(vdes_client_write_snapshot(net.members->client, &saved, &error));
     vd_text_bytes(&newer, vdes_buffer_data(saved), vdes_buffer_size(saved));
     raise_version(&newer, 0, VD_STORED_CLIENT);
-    vdes_client_options options = {.struct_size = sizeof options, .saved = newer.data, .saved_size = newer.size};
+    vdes_client_options options = {.struct_size = sizeof options, .snapshot = newer.data, .snapshot_size = newer.size};
     assert_fails(vdes_client_create(NULL, &options, NULL, &client, &error), VDES_ERROR_UNSUPPORTED, "version 2");
     vd_text_free(&newer);
     vdes_buffer_destroy(saved);
@@ -278,12 +278,12 @@ static vdes_status round_trip(pair *p, vdes_error *error) {
     VD_TRY(vdes_client_update(p->client, 0, p->progress, error));
     const void *bytes = vdes_client_output(p->client, &size);
     VD_TRY(vdes_server_receive(p->server, p->connection, 0, bytes, size, error));
-    vdes_client_sent(p->client, size);
+    vdes_client_mark_sent(p->client, size);
     vdes_server_journal(p->server, &size);
-    vdes_server_stored(p->server);
-    VD_TRY(vdes_server_output(p->server, p->connection, 0, &bytes, &size, error));
+    vdes_server_mark_stored(p->server);
+    VD_TRY(vdes_server_get_output(p->server, p->connection, 0, &bytes, &size, error));
     VD_TRY(vdes_client_receive(p->client, bytes, size, error));
-    vdes_server_sent(p->server, p->connection, size);
+    vdes_server_mark_sent(p->server, p->connection, size);
     return vdes_client_update(p->client, 0, p->progress, error);
 }
 
@@ -315,12 +315,12 @@ static vdes_status share(vdes_context *context, const vdes_progress *progress, v
         status = vdes_server_create(context, &server, progress, &p.server, error);
         if (status == VDES_OK) status = vdes_client_create(context, &client, progress, &p.client, error);
         if (status == VDES_OK && !life) status = edit_together(&p, error);
-        if (status == VDES_OK && !life) status = vdes_server_snapshot(p.server, &stored[0], error);
-        if (status == VDES_OK && !life) status = vdes_client_save(p.client, &stored[1], error);
+        if (status == VDES_OK && !life) status = vdes_server_write_snapshot(p.server, &stored[0], error);
+        if (status == VDES_OK && !life) status = vdes_client_write_snapshot(p.client, &stored[1], error);
         server.snapshot = vdes_buffer_data(stored[0]);
         server.snapshot_size = vdes_buffer_size(stored[0]);
-        client.saved = vdes_buffer_data(stored[1]);
-        client.saved_size = vdes_buffer_size(stored[1]);
+        client.snapshot = vdes_buffer_data(stored[1]);
+        client.snapshot_size = vdes_buffer_size(stored[1]);
         vdes_client_destroy(p.client);
         vdes_server_destroy(p.server);
         p = (pair){.progress = progress};

@@ -13,7 +13,7 @@ enum {
 /* A floor that is this open at its sides, against its walls, is a step and no slot. */
 static const double STEP_OPENNESS = 0.4;
 
-const char *vdes_machining_class_name(int32_t kind) {
+const char *vdes_machining_kind_name(int32_t kind) {
     static const char *const names[] = {"facing",      "contour", "step",        "through_slot", "blind_slot",
                                         "pocket",      "passage", "counterbore", "through_hole", "blind_hole",
                                         "countersink", "groove",  "chamfer",     "other",        "unreachable"};

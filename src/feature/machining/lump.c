@@ -240,7 +240,7 @@ static vdes_status convert(converter *c, const vd_lump *lump, vdes_operand **ope
                                 .polygon_count = count,
                                 .face_count = (uint32_t)c->faces.count,
                                 .may_meet_itself = true};
-    return vd_operand_create(context, &polyhedron, operand, error);
+    return vd_operand_create(context, &polyhedron, NULL, operand, error);
 }
 
 static vdes_status create_operand(converter c, const vd_lump *lump, vdes_operand **operand, vdes_error *error) {

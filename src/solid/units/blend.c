@@ -210,7 +210,7 @@ static vdes_status place_rings(blend *b, uint32_t *ring_count) {
 static vdes_face propose_surface(const blend *b, uint32_t edge) {
     const vd_profile *named = &b->profiles[b->naming];
     const vdes_section_edge *arc = &named->section->edges[edge];
-    if (arc->kind == VDES_EDGE_LINE) return (vdes_face){0};
+    if (arc->kind == VDES_SECTION_LINE) return (vdes_face){0};
     uint32_t column = 0;
     while (column + 1 < b->width && b->edges[column] != edge) column++;
     vd_vec3 centre = vd_section_point(&named->place, arc->centre);

@@ -32,7 +32,7 @@ static void add_edge(stored_unit *s, int32_t kind, vd_vec2 start, vd_vec2 end, d
 /* A point where the diameter is zero. */
 static void add_circle(stored_unit *s, double centre_x, double diameter) {
     vd_vec2 start = {centre_x + diameter / 2, 0};
-    add_edge(s, diameter > 0 ? VDES_EDGE_ARC : VDES_EDGE_LINE, start, start, centre_x, "side");
+    add_edge(s, diameter > 0 ? VDES_SECTION_ARC : VDES_SECTION_LINE, start, start, centre_x, "side");
 }
 
 static void describe(stored_unit *s, const vdes_primitive *p, vd_pose placed) {
@@ -44,27 +44,27 @@ static void describe(stored_unit *s, const vdes_primitive *p, vd_pose placed) {
     add_section(s, placed, revolved ? upright : flat);
     if (p->kind == VDES_PRIMITIVE_BOX) {
         vd_vec2 corners[] = {{0, 0}, {p->size[0], 0}, {p->size[0], p->size[1]}, {0, p->size[1]}};
-        for (int i = 0; i < 4; i++) add_edge(s, VDES_EDGE_LINE, corners[i], corners[(i + 1) % 4], 0, box_sides[i]);
+        for (int i = 0; i < 4; i++) add_edge(s, VDES_SECTION_LINE, corners[i], corners[(i + 1) % 4], 0, box_sides[i]);
     } else if (p->kind == VDES_PRIMITIVE_SPHERE) {
         vd_vec2 south = {0, -p->diameter / 2};
         vd_vec2 north = {0, p->diameter / 2};
-        add_edge(s, VDES_EDGE_ARC, south, north, 0, "side");
-        add_edge(s, VDES_EDGE_LINE, north, south, 0, "axis");
+        add_edge(s, VDES_SECTION_ARC, south, north, 0, "side");
+        add_edge(s, VDES_SECTION_LINE, north, south, 0, "axis");
     } else {
         add_circle(s, revolved ? p->diameter / 2 : 0, revolved ? p->tube_diameter : p->diameter);
     }
 
     if (revolved) {
-        s->unit.kind = VDES_UNIT_REVOLVE;
+        s->unit.kind = VDES_FEATURE_UNIT_REVOLVE;
         s->leg.angle = 2 * VD_PI;
         vd_vec_store(s->leg.centre, placed.position);
         vd_vec_store(s->leg.axis, up);
     } else if (p->kind == VDES_PRIMITIVE_BOX || p->kind == VDES_PRIMITIVE_CYLINDER) {
-        s->unit.kind = VDES_UNIT_SWEEP;
+        s->unit.kind = VDES_FEATURE_UNIT_SWEEP;
         vd_vec_store(s->unit.path_start, placed.position);
         vd_vec_store(s->leg.shift, vd_scale(up, p->kind == VDES_PRIMITIVE_BOX ? p->size[2] : p->height));
     } else {
-        s->unit.kind = VDES_UNIT_BLEND;
+        s->unit.kind = VDES_FEATURE_UNIT_BLEND;
         s->unit.leg_count = 0;
         add_section(s, placed, (vdes_pose){{0, 0, p->height}, {0, 0, 0, 1}});
         add_circle(s, 0, p->kind == VDES_PRIMITIVE_CONE ? 0 : p->top_diameter);
@@ -106,8 +106,8 @@ static bool is_all_zeros(const vdes_pose *pose) {
            vd_largest_component(vd_vec_load(pose->rotation)) == 0 && pose->rotation[3] == 0;
 }
 
-vdes_status vdes_feature_unit_from_primitive(vdes_context *context, const vdes_primitive *primitive,
-                                             vdes_feature_unit **unit, vdes_error *error) {
+vdes_status vdes_feature_unit_create_from_primitive(vdes_context *context, const vdes_primitive *primitive,
+                                                    vdes_feature_unit **unit, vdes_error *error) {
     VD_REQUIRE(primitive, error);
     VD_REQUIRE(unit, error);
     vdes_primitive full;

@@ -95,7 +95,7 @@ static vdes_status pack_edges(vd_unit_job *job, vdes_section *section) {
     section->edges = edges;
     for (uint32_t i = 0; i < section->edge_count; i++) {
         vdes_section_edge *edge = &edges[i];
-        if (edge->kind < VDES_EDGE_LINE || edge->kind > VDES_EDGE_CLOCKWISE_ARC)
+        if (edge->kind < VDES_SECTION_LINE || edge->kind > VDES_SECTION_CLOCKWISE_ARC)
             return vd_fail(job->error, VDES_ERROR_ARGUMENT, "edge %u is of the unknown kind %d", i + 1, edge->kind);
         if (!in_range(edge->start, 2) || !in_range(edge->end, 2) || !in_range(edge->centre, 2))
             return fail_range(job, "edge", i);
@@ -158,30 +158,30 @@ static vdes_status pack_patches(vd_unit_job *job) {
 
 /* Whether facets may stray both across the unit and along it. The two errors add up. */
 static bool curves_both_ways(const vdes_feature_unit *unit) {
-    bool along = unit->kind == VDES_UNIT_BLEND && unit->section_count > 2;
+    bool along = unit->kind == VDES_FEATURE_UNIT_BLEND && unit->section_count > 2;
     bool across = false;
-    for (uint32_t i = 0; unit->kind != VDES_UNIT_BLEND && i < unit->leg_count; i++)
+    for (uint32_t i = 0; unit->kind != VDES_FEATURE_UNIT_BLEND && i < unit->leg_count; i++)
         along = along || unit->legs[i].angle != 0;
     for (uint32_t k = 0; k < unit->section_count; k++)
         for (uint32_t i = 0; i < unit->sections[k].edge_count; i++)
-            across = across || unit->sections[k].edges[i].kind != VDES_EDGE_LINE;
+            across = across || unit->sections[k].edges[i].kind != VDES_SECTION_LINE;
     return along && across;
 }
 
 static vdes_status pack_arrays(vd_unit_job *job) {
     const vdes_feature_unit *unit = &job->unit;
     switch (unit->kind) {
-    case VDES_UNIT_SWEEP:
-    case VDES_UNIT_REVOLVE:
+    case VDES_FEATURE_UNIT_SWEEP:
+    case VDES_FEATURE_UNIT_REVOLVE:
         if (unit->section_count != 1)
             return vd_fail(job->error, VDES_ERROR_ARGUMENT, "a sweep or revolve takes one section");
         VD_TRY(pack_legs(job));
         return pack_sections(job);
-    case VDES_UNIT_BLEND:
+    case VDES_FEATURE_UNIT_BLEND:
         if (unit->section_count < 2)
             return vd_fail(job->error, VDES_ERROR_ARGUMENT, "a blend takes two sections or more");
         return pack_sections(job);
-    case VDES_UNIT_FREE: return pack_patches(job);
+    case VDES_FEATURE_UNIT_FREE: return pack_patches(job);
     default: return vd_fail(job->error, VDES_ERROR_ARGUMENT, "%d is no kind of feature unit", unit->kind);
     }
 }
@@ -199,7 +199,7 @@ vdes_status vd_unit_job_start(vd_unit_job *job, vdes_context *context, const vde
     if (!copy->start_name) copy->start_name = "start";
     if (!copy->end_name) copy->end_name = "end";
     VD_TRY(pack_arrays(job));
-    if (copy->kind == VDES_UNIT_FREE || curves_both_ways(copy)) copy->chord /= 2;
+    if (copy->kind == VDES_FEATURE_UNIT_FREE || curves_both_ways(copy)) copy->chord /= 2;
     return VDES_OK;
 }
 
@@ -215,9 +215,9 @@ vdes_status vd_unit_count_facets(vdes_context *context, const vdes_feature_unit 
 static vdes_status run(vd_unit_job *job, vdes_operand **operand) {
     if (!vd_monitor_report(&job->monitor, "faceting", 0)) return vd_fail_cancelled(job->error);
     switch (job->unit.kind) {
-    case VDES_UNIT_SWEEP: return vd_unit_sweep(job, operand);
-    case VDES_UNIT_REVOLVE: return vd_unit_revolve(job, operand);
-    case VDES_UNIT_BLEND: return vd_unit_blend(job, operand);
+    case VDES_FEATURE_UNIT_SWEEP: return vd_unit_sweep(job, operand);
+    case VDES_FEATURE_UNIT_REVOLVE: return vd_unit_revolve(job, operand);
+    case VDES_FEATURE_UNIT_BLEND: return vd_unit_blend(job, operand);
     default: return vd_unit_free(job, operand);
     }
 }
@@ -232,8 +232,8 @@ vdes_status vd_operand_from_unit(vdes_context *context, const vdes_feature_unit 
     return status;
 }
 
-vdes_status vdes_operand_from_unit(vdes_context *context, const vdes_feature_unit *unit, const vdes_progress *progress,
-                                   vdes_operand **operand, vdes_error *error) {
+vdes_status vdes_operand_create_from_unit(vdes_context *context, const vdes_feature_unit *unit,
+                                          const vdes_progress *progress, vdes_operand **operand, vdes_error *error) {
     VD_REQUIRE(unit, error);
     VD_REQUIRE(operand, error);
     return vd_operand_from_unit(context, unit, NULL, progress, operand, error);

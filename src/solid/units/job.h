@@ -61,8 +61,8 @@ vd_point_text vd_point_short(vd_vec3 point);
 vdes_status vd_unit_count_facets(vdes_context *context, const vdes_feature_unit *unit, double radius, uint32_t *facets,
                                  vdes_error *error);
 
-/* Like vdes_operand_from_unit. With a `lag`, a partial revolve is a sector of the faceted whole turn: it starts that
- * share of a facet past a corner, and its ends lie on the facets and not on the true surface. */
+/* Like vdes_operand_create_from_unit. With a `lag`, a partial revolve is a sector of the faceted whole turn: it starts
+ * that share of a facet past a corner, and its ends lie on the facets and not on the true surface. */
 vdes_status vd_operand_from_unit(vdes_context *context, const vdes_feature_unit *unit, const double *lag,
                                  const vdes_progress *progress, vdes_operand **operand, vdes_error *error);
 

@@ -8,10 +8,10 @@ static vd_point_text flat_text(const double point[2]) {
 }
 
 double vd_edge_angle(const vdes_section_edge *edge) {
-    if (edge->kind == VDES_EDGE_LINE) return 0;
+    if (edge->kind == VDES_SECTION_LINE) return 0;
     vd_vec2 from = {edge->start[0] - edge->centre[0], edge->start[1] - edge->centre[1]};
     vd_vec2 to = {edge->end[0] - edge->centre[0], edge->end[1] - edge->centre[1]};
-    double sense = edge->kind == VDES_EDGE_ARC ? 1 : -1;
+    double sense = edge->kind == VDES_SECTION_ARC ? 1 : -1;
     double angle = sense * atan2(from.x * to.y - from.y * to.x, from.x * to.x + from.y * to.y);
     if (fabs(angle) < VD_UNIT_PRECISION) angle = 0;
     return sense * (angle > 0 ? angle : angle + 2 * VD_PI);
@@ -47,7 +47,7 @@ typedef struct division {
 } division;
 
 static division divide_edge(const vd_unit_job *job, const vdes_section_edge *edge, double least_radius) {
-    if (edge->kind == VDES_EDGE_LINE) return (division){1, 0, 0};
+    if (edge->kind == VDES_SECTION_LINE) return (division){1, 0, 0};
     double angle = vd_edge_angle(edge);
     uint32_t per_circle = vd_unit_circle_facets(&job->unit, vd_max(vd_edge_radius(edge), least_radius));
     double step = copysign(2 * VD_PI / per_circle, angle);
@@ -77,7 +77,7 @@ static vdes_status trace_loops(vd_unit_job *job, vd_profile *profile, double lea
     double slack = JOINT_PRECISION * profile->size;
     for (uint32_t i = 0, first = 0; i < section->edge_count; i++) {
         const vdes_section_edge *edge = &section->edges[i];
-        bool is_line = edge->kind == VDES_EDGE_LINE;
+        bool is_line = edge->kind == VDES_SECTION_LINE;
         if ((is_line ? vd_flat_distance(edge->start, edge->end) : vd_edge_radius(edge)) <=
             VD_UNIT_PRECISION * profile->size)
             return vd_fail(job->error, VDES_ERROR_GEOMETRY, "%s: edge `%s` has no length", section->name, edge->name);
@@ -199,7 +199,7 @@ vdes_status vd_profile_make(vd_unit_job *job, const vdes_section *section, doubl
 vdes_status vd_section_check(vdes_context *context, const vdes_section *section, vdes_error *error) {
     vdes_path_leg leg = {.struct_size = sizeof leg};
     vdes_feature_unit unit = {.struct_size = sizeof unit,
-                              .kind = VDES_UNIT_SWEEP,
+                              .kind = VDES_FEATURE_UNIT_SWEEP,
                               .section_count = 1,
                               .leg_count = 1,
                               .sections = section,

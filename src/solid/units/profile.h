@@ -44,7 +44,7 @@ static inline double vd_flat_distance(const double a[2], const double b[2]) {
 
 /* Zero for a line. */
 static inline double vd_edge_radius(const vdes_section_edge *edge) {
-    return edge->kind == VDES_EDGE_LINE ? 0 : vd_flat_distance(edge->start, edge->centre);
+    return edge->kind == VDES_SECTION_LINE ? 0 : vd_flat_distance(edge->start, edge->centre);
 }
 
 /* How far an arc turns, negative where clockwise; zero for a line. */

@@ -180,7 +180,7 @@ vdes_status vd_skin_finish(vd_skin *skin, bool may_meet_itself, vdes_operand **o
                                 .polygon_count = (uint32_t)skin->polygons.count,
                                 .face_count = face_count,
                                 .may_meet_itself = may_meet_itself};
-    return vd_operand_create(skin->job->arena.context, &polyhedron, operand, skin->job->error);
+    return vd_operand_create(skin->job->arena.context, &polyhedron, NULL, operand, skin->job->error);
 }
 
 void vd_skin_free(vd_skin *skin) {

@@ -67,7 +67,7 @@ static vdes_status place_rings(sweep *s) {
 static vdes_face propose_surface(const sweep *s, const vd_leg *leg, const vdes_section_edge *edge) {
     const vd_screw *screw = &leg->screw;
     const vd_transform *place = &s->profile.place;
-    if (edge->kind == VDES_EDGE_LINE) {
+    if (edge->kind == VDES_SECTION_LINE) {
         if (screw->angle == 0) return (vdes_face){0};
         return vd_surface_of_turned_line(vd_transform_apply(&leg->motion, vd_section_point(place, edge->start)),
                                          vd_transform_apply(&leg->motion, vd_section_point(place, edge->end)),

@@ -20,7 +20,7 @@ static uint32_t polygon_corners(const vdes_section *section, vd_vec3 corners[4])
     for (uint32_t i = 0; i < section->edge_count; i++) {
         const vdes_section_edge *edge = &section->edges[i];
         double gap = vd_flat_distance(edge->end, section->edges[(i + 1) % section->edge_count].start);
-        if (edge->kind != VDES_EDGE_LINE || !negligible(gap, vd_flat_distance(edge->start, edge->end))) return 0;
+        if (edge->kind != VDES_SECTION_LINE || !negligible(gap, vd_flat_distance(edge->start, edge->end))) return 0;
         corners[i] = vd_section_point(&place, edge->start);
     }
     return section->edge_count;
@@ -34,7 +34,7 @@ typedef struct disc {
 
 static disc disc_of(const vdes_section *section, const vdes_section_edge *edge) {
     vd_transform place = vd_transform_load(section->pose);
-    vd_vec3 centre = vd_section_point(&place, edge->kind == VDES_EDGE_LINE ? edge->start : edge->centre);
+    vd_vec3 centre = vd_section_point(&place, edge->kind == VDES_SECTION_LINE ? edge->start : edge->centre);
     return (disc){centre, vd_sub(vd_section_point(&place, edge->start), centre),
                   vd_mat3_apply(&place.rotation, vd_axis(2)), vd_edge_radius(edge)};
 }
@@ -115,9 +115,9 @@ static void match_revolve(const vdes_feature_unit *unit, vdes_primitive *found) 
     if (unit->leg_count != 1 || !negligible(fabs(unit->legs->angle) - 2 * VD_PI, 1)) return;
     vd_vec3 centre = vd_vec_load(unit->legs->centre);
     vd_vec3 axis = vd_normalize(vd_vec_load(unit->legs->axis));
-    bool arc_is_second = section->edge_count == 2 && section->edges->kind == VDES_EDGE_LINE;
+    bool arc_is_second = section->edge_count == 2 && section->edges->kind == VDES_SECTION_LINE;
     const vdes_section_edge *arc = section->edges + arc_is_second;
-    if (arc->kind == VDES_EDGE_LINE) {
+    if (arc->kind == VDES_SECTION_LINE) {
         match_turned_polygon(section, centre, axis, found);
         return;
     }
@@ -134,7 +134,7 @@ static void match_revolve(const vdes_feature_unit *unit, vdes_primitive *found) 
         return;
     }
     const vdes_section_edge *line = section->edges + !arc_is_second;
-    if (section->edge_count != 2 || line->kind != VDES_EDGE_LINE || !negligible(fabs(vd_edge_angle(arc)) - VD_PI, 1))
+    if (section->edge_count != 2 || line->kind != VDES_SECTION_LINE || !negligible(fabs(vd_edge_angle(arc)) - VD_PI, 1))
         return;
     double gaps = vd_flat_distance(line->start, arc->end) + vd_flat_distance(line->end, arc->start);
     if (!negligible(gaps + radius + vd_length(vd_reject(tube.spoke, axis)), tube.radius)) return;
@@ -160,9 +160,9 @@ vdes_status vdes_primitive_from_unit(vdes_context *context, const vdes_feature_u
     vdes_status status = vd_unit_job_start(&job, context, unit, NULL, error);
     if (status == VDES_OK) {
         vdes_primitive found = {.pose = {.rotation = {0, 0, 0, 1}}};
-        if (job.unit.kind == VDES_UNIT_SWEEP) match_sweep(&job.unit, &found);
-        if (job.unit.kind == VDES_UNIT_REVOLVE) match_revolve(&job.unit, &found);
-        if (job.unit.kind == VDES_UNIT_BLEND) match_blend(&job.unit, &found);
+        if (job.unit.kind == VDES_FEATURE_UNIT_SWEEP) match_sweep(&job.unit, &found);
+        if (job.unit.kind == VDES_FEATURE_UNIT_REVOLVE) match_revolve(&job.unit, &found);
+        if (job.unit.kind == VDES_FEATURE_UNIT_BLEND) match_blend(&job.unit, &found);
         vd_result_write(primitive, &found, sizeof found);
     }
     vd_arena_free(&job.arena);
