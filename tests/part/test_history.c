@@ -360,6 +360,15 @@ TEST(a_face_that_is_flush_within_another_is_found_as_that) {
     free_part(&built);
 }
 
+TEST(a_blend_takes_the_names_of_whichever_section_gives_them) {
+    test_part built = build_part("section a points=((0, 0), (4, 0), (4, 4), (0, 4))\n"
+                                 "section b points=((4, 4), (4, 0), (0, 0), (0, 4)) at=(0, 0, 9) edges=(east, south)\n"
+                                 "blend duct sections=(a, b)");
+    assert_plane(&built, "duct.east", vd_axis(0), 4);
+    assert_plane(&built, "duct.south", vd_vec(0, -1, 0), 0);
+    free_part(&built);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(faces_have_their_documented_names_and_true_surfaces),
@@ -374,6 +383,7 @@ int main(void) {
         cmocka_unit_test(mesh_files_as_parts_and_features),
         cmocka_unit_test(each_allocation_may_fail_and_each_report_may_cancel),
         cmocka_unit_test(a_face_that_is_flush_within_another_is_found_as_that),
+        cmocka_unit_test(a_blend_takes_the_names_of_whichever_section_gives_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

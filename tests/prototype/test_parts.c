@@ -119,12 +119,29 @@ TEST(mesh_files_count_from_the_models_folder_and_are_read_once) {
     vdes_prototype_destroy(prototype);
 }
 
+TEST(renaming_the_original_of_a_mated_copy_needs_the_mate_changed_too) {
+    vdes_prototype *prototype =
+        read_prototype(NULL, 1,
+                       "part p {\nbox b size=(50, 20, 5)\ncylinder hole cut diameter=4 height=5 at=(5, 5, 0)\n"
+                       "pattern row of=hole count=3 step=(10, 0, 0)\n}\ninstance u of=p fixed\ninstance v of=p\n"
+                       "fits f a=v.row.hole_3.side b=u.hole.side");
+    vdes_record hole = record_named(prototype, "p.hole");
+    assert_fails(vdes_prototype_rename(prototype, hole, "bore", &error), VDES_ERROR_NOT_FOUND, "`row.bore_3.side`");
+    assert_ok(vdes_prototype_begin(prototype, &error));
+    assert_ok(vdes_prototype_rename(prototype, hole, "bore", &error));
+    assert_ok(vdes_prototype_set(prototype, record_named(prototype, "f"), "a", "v.row.bore_3.side", &error));
+    assert_ok(vdes_prototype_commit(prototype, NULL, NULL, &error));
+    assert_near(instance_at(prototype, 1).pose.position[0], -20, 1e-9);
+    vdes_prototype_destroy(prototype);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_solid_of_a_part_after_each_feature_and_of_its_stock),
         cmocka_unit_test(a_face_knows_its_feature_through_a_rename),
         cmocka_unit_test(names_and_their_mates_survive_resizing_inserting_splitting_and_saving),
         cmocka_unit_test(mesh_files_count_from_the_models_folder_and_are_read_once),
+        cmocka_unit_test(renaming_the_original_of_a_mated_copy_needs_the_mate_changed_too),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,6 @@
 /* Blends: a smooth curve through each column of matched points, sampled finely enough for its bend and twist. */
+#include <string.h>
+
 #include "solid/units/matching.h"
 #include "solid/units/skin.h"
 #include "solid/units/spline.h"
@@ -27,6 +29,16 @@ static vdes_status fail_pair(const blend *b, uint32_t second, const char *proble
                    b->profiles[second].section->name, problem);
 }
 
+/* Edges without names of their own are numbered from `e1`. */
+static bool names_its_edges(const vdes_section *section) {
+    return strcmp(section->edges[0].name, "e1") != 0 && strcmp(section->edges[0].name, "e1_fillet") != 0;
+}
+
+static bool names_better(const vdes_section *section, const vdes_section *earlier) {
+    if (section->edge_count != earlier->edge_count) return section->edge_count > earlier->edge_count;
+    return !vd_section_is_point(section) && names_its_edges(section) && !names_its_edges(earlier);
+}
+
 static vdes_status make_profiles(blend *b) {
     const vdes_section *sections = b->job->unit.sections;
     double radius = 0;
@@ -41,7 +53,7 @@ static vdes_status make_profiles(blend *b) {
         if (profile->count == 1 && k > 0 && k + 1 < b->section_count)
             return vd_fail(b->job->error, VDES_ERROR_GEOMETRY, "%s is a point, which can only start or end a blend",
                            sections[k].name);
-        if (b->profiles[b->naming].count == 1 || sections[k].edge_count > sections[b->naming].edge_count) b->naming = k;
+        if (b->profiles[b->naming].count == 1 || names_better(&sections[k], &sections[b->naming])) b->naming = k;
         b->all_round = b->all_round && (profile->count == 1 || vd_section_is_circle(&sections[k]));
         size = vd_max(size, profile->size);
         if (k == 0) continue;
