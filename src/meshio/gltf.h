@@ -3,6 +3,7 @@
 #define VD_MESHIO_GLTF_H
 
 #include "base/json_reader.h"
+#include "base/map.h"
 #include "meshio/import.h"
 
 /* Numbers that the format fixes. */
@@ -45,6 +46,8 @@ typedef struct vd_gltf {
     const vd_json *root;
     vd_span binary_chunk;
     vd_gltf_buffer *buffers;
+    vd_name_map buffer_of_path;
+    uint64_t buffer_bytes; /* Of those from the resolver. */
     vd_gltf_array *arrays;
     uint32_t *mesh_soups; /* Each mesh's soup plus one, or 0. */
     bool skipped_primitives;

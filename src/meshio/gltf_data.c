@@ -82,8 +82,19 @@ static vdes_status open_buffer_file(vd_gltf *gltf, const vd_json *uri, vd_gltf_b
         return vd_fail(error, VDES_ERROR_UNSUPPORTED,
                        "the buffer `%s` is not a relative path; put its file beside this one, or export a .glb",
                        uri->string);
+    uint32_t twin = vd_name_map_get(&gltf->buffer_of_path, path, strlen(path));
+    if (twin != VDES_NO_INDEX) {
+        buffer->bytes = gltf->buffers[twin].bytes;
+        return VDES_OK;
+    }
+    if (!vd_name_map_put(import->context, &gltf->buffer_of_path, path, strlen(path),
+                         (uint32_t)(buffer - gltf->buffers)))
+        return vd_fail_memory(error);
     VD_TRY(vd_resolver_open(import->options->resolver, path, &buffer->bytes, error));
     buffer->from_resolver = true;
+    gltf->buffer_bytes += buffer->bytes.size;
+    if (gltf->buffer_bytes >= VD_IMPORT_LARGEST_FILE)
+        return vd_fail(error, VDES_ERROR_LIMIT, "the buffers are 4 GiB or larger together");
     import->triangles_left += (uint64_t)buffer->bytes.size * VD_IMPORT_TRIANGLES_PER_BYTE;
     return VDES_OK;
 }

@@ -101,6 +101,17 @@ static vdes_status add_triangles(vd_gltf *gltf, uint32_t mode, const vd_gltf_arr
     return VDES_OK;
 }
 
+/* A file that fails to require Draco would otherwise give a mesh of zeros. */
+static vdes_status refuse_if_only_compressed(vd_gltf *gltf, const vd_json *primitive, const vd_json *position,
+                                             vdes_error *error) {
+    if (!vd_json_member(vd_json_member(primitive, "extensions"), "KHR_draco_mesh_compression")) return VDES_OK;
+    const vd_json *accessor = NULL;
+    VD_TRY(vd_gltf_follow(gltf, position, "accessors", &accessor, NULL, error));
+    if (vd_json_member(accessor, "bufferView")) return VDES_OK;
+    return vd_fail(error, VDES_ERROR_UNSUPPORTED,
+                   "the mesh is compressed with Draco; export it without mesh compression");
+}
+
 static vdes_status add_primitive(vd_gltf *gltf, const vd_json *primitive, vd_point_array *corners, vdes_error *error) {
     uint32_t mode = MODE_TRIANGLES;
     VD_TRY(vd_gltf_count(gltf, primitive, "mode", &mode, error));
@@ -109,6 +120,7 @@ static vdes_status add_primitive(vd_gltf *gltf, const vd_json *primitive, vd_poi
     const vd_json *index = vd_json_member(primitive, "indices");
     gltf->skipped_primitives |= mode < MODE_TRIANGLES;
     if (mode < MODE_TRIANGLES || !position) return VDES_OK;
+    VD_TRY(refuse_if_only_compressed(gltf, primitive, position, error));
     vd_gltf_array positions = {0};
     vd_gltf_array indices = {0};
     VD_TRY(vd_gltf_read_array(gltf, position, 3, &positions, error));
@@ -277,6 +289,7 @@ static vdes_status read_document(vd_gltf *gltf, vdes_error *error) {
     if (status == VDES_OK) status = visit_scene(gltf, error);
     for (uint32_t i = 0; i < buffer_count; i++)
         if (gltf->buffers[i].from_resolver) vd_resolver_close(import->options->resolver, gltf->buffers[i].bytes);
+    vd_map_free(import->context, &gltf->buffer_of_path);
     if (status != VDES_OK) {
         const vd_json *place = gltf->place ? gltf->place : gltf->root;
         vd_error_locate(error, import->file, place->line, place->column);

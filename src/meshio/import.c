@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/context.h"
+#include "base/hash.h"
+#include "base/map.h"
 #include "base/utf8.h"
 
 const char *vd_path_base(const char *path) {
@@ -51,6 +53,23 @@ vdes_status vd_import_add_soup(vd_import *import, uint32_t *soup, vdes_error *er
     return vd_array_push(import->context, &import->soups, (vd_soup){0}) ? VDES_OK : vd_fail_memory(error);
 }
 
+/* Triangulating takes the square of the number of times that a polygon comes back to one point. */
+static vdes_status limit_returns(vd_import *import, const vd_point_array *polygon, vdes_error *error) {
+    vd_map visits = {0};
+    if (!vd_map_reserve(import->context, &visits, polygon->count)) return vd_fail_memory(error);
+    uint32_t count = 0;
+    for (size_t i = 0; i < polygon->count && count <= VD_IMPORT_MOST_RETURNS; i++) {
+        vd_vec3 corner = vd_add(polygon->items[i], vd_vec(0, 0, 0)); /* No negative zero. */
+        uint64_t key = vd_hash_bytes(&corner, sizeof corner);
+        uint32_t before = vd_map_get(&visits, key);
+        count = before == VDES_NO_INDEX ? 1 : before + 1;
+        vd_map_put(import->context, &visits, key, count);
+    }
+    vd_map_free(import->context, &visits);
+    if (count <= VD_IMPORT_MOST_RETURNS) return VDES_OK;
+    return vd_fail(error, VDES_ERROR_LIMIT, "the face has more than %d corners at one point", VD_IMPORT_MOST_RETURNS);
+}
+
 vdes_status vd_import_add_polygon(vd_import *import, vd_soup *soup, const vd_point_array *polygon,
                                   vd_index_array *scratch, vdes_error *error) {
     static const uint32_t only_triangle[] = {0, 1, 2};
@@ -58,6 +77,7 @@ vdes_status vd_import_add_polygon(vd_import *import, vd_soup *soup, const vd_poi
         return vd_fail(error, VDES_ERROR_FORMAT, "a face needs three corners, and this has %zu", polygon->count);
     if (polygon->count > VD_IMPORT_MOST_CORNERS)
         return vd_fail(error, VDES_ERROR_LIMIT, "the face has more than %d corners", VD_IMPORT_MOST_CORNERS);
+    if (polygon->count > VD_IMPORT_MOST_RETURNS) VD_TRY(limit_returns(import, polygon, error));
     const uint32_t *indices = only_triangle;
     size_t count = 3;
     if (polygon->count > 3) {

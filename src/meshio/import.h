@@ -9,16 +9,18 @@
 #include "geom/matrix.h"
 #include "geom/polygon.h"
 
-/* The limits that docs/formats.md states. */
+/* The limits that docs/limits.md states. */
 enum {
     VD_IMPORT_MOST_PARTS = 100000,
     VD_IMPORT_MOST_VISITS = 1000000, /* Nodes or components, counted each time that they are used. */
     VD_IMPORT_MOST_DEPTH = 200,
     VD_IMPORT_MOST_CORNERS = 100000, /* Of one polygon. */
+    VD_IMPORT_MOST_RETURNS = 1000,   /* Corners of one polygon at one point. */
     VD_IMPORT_FREE_TRIANGLES = 2000000,
     VD_IMPORT_TRIANGLES_PER_BYTE = 4 /* Beyond the free ones. */
 };
 #define VD_IMPORT_LARGEST_FILE UINT32_MAX
+#define VD_IMPORT_MOST_PLACED_TRIANGLES 2000000000U
 
 typedef VD_ARRAY(vd_vec3) vd_point_array;
 

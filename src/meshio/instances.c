@@ -35,6 +35,7 @@ typedef struct instancer {
     instance *instances;
     variant *variants;
     uint32_t variant_count;
+    uint64_t triangle_count; /* Of all the instances. */
     vd_name_map variant_of_key;
 } instancer;
 
@@ -75,6 +76,10 @@ static vdes_status assign_variant(instancer *self, size_t index, vdes_error *err
         return vd_fail(error, VDES_ERROR_FORMAT, "the transform of `%s` is too large", placement->name);
     self->instances[index].variant = VDES_NO_INDEX;
     if (!triangle_count || size == 0) return VDES_OK; /* A scale of zero is how glTF hides a node. */
+    self->triangle_count += triangle_count;
+    if (self->triangle_count > VD_IMPORT_MOST_PLACED_TRIANGLES)
+        return vd_fail(error, VDES_ERROR_LIMIT, "the parts have more than %u triangles, counted at each use",
+                       VD_IMPORT_MOST_PLACED_TRIANGLES);
 
     variant *next = &self->variants[self->variant_count];
     *next = (variant){.key = {.soup = placement->soup}, .first = placement, .stretch = *linear, .stretched = true};
@@ -131,8 +136,9 @@ static vdes_status build_variant(void *data, size_t index, vdes_error *error) {
     vdes_progress progress = vd_monitor_nested(self->import->monitor);
     vdes_status status = vdes_mesh_create(context, &input, &progress, &made->mesh, error);
     vd_free(context, stretched);
-    if (status != VDES_ERROR_ARGUMENT) return status;
-    return vd_fail(error, VDES_ERROR_FORMAT, "part `%s`: %s", made->first->name, error->message);
+    if (status != VDES_ERROR_ARGUMENT && status != VDES_ERROR_LIMIT) return status;
+    return vd_fail(error, status == VDES_ERROR_LIMIT ? status : VDES_ERROR_FORMAT, "part `%s`: %s", made->first->name,
+                   error->message);
 }
 
 static vdes_status list_parts(instancer *self, vdes_parts *parts, vdes_error *error) {

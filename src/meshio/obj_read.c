@@ -11,7 +11,9 @@ typedef struct obj_reader {
     vd_point_array vertices;
     size_t vertices_so_far; /* What a negative index counts back from. */
     vd_span name;
-    uint32_t soup; /* VDES_NO_INDEX until the object has a face. */
+    vd_span group;      /* The last one, unless an object has begun since. */
+    size_t group_start; /* The vertices before it. */
+    uint32_t soup;      /* VDES_NO_INDEX until the object has a face. */
     bool has_surfaces;
     vd_point_array polygon;
     vd_index_array scratch;
@@ -24,6 +26,21 @@ static const char *find_zero_run(const char *at, const char *end) {
     return NULL;
 }
 
+/* Onshape and SketchUp say so in the first lines. OBJ itself has no unit, so the comment decides nothing. */
+static void warn_of_other_unit(const vd_import *import, vd_scanner scanner) {
+    static const char *const words[] = {"file", "units", "="};
+    for (size_t i = 0; i < VD_COUNT(words); i++)
+        if (!vd_span_is(vd_scan_word(&scanner), words[i])) return;
+    vd_span word = vd_scan_word(&scanner);
+    char name[16] = "";
+    if (word.size < sizeof name) memcpy(name, word.data, word.size);
+    double unit = vdes_unit_from_name(name);
+    if (unit != 0 && unit != import->unit)
+        vd_warn(import->context,
+                "%s: a comment says that the file is in %s, but it is not read so; give its unit as `%s`", import->file,
+                name, vdes_unit_name(unit));
+}
+
 static vdes_status read_vertices(obj_reader *reader, vdes_error *error) {
     vd_scanner *scanner = &reader->scanner;
     const char *zeros = find_zero_run(scanner->start, scanner->end);
@@ -33,7 +50,9 @@ static vdes_status read_vertices(obj_reader *reader, vdes_error *error) {
                        "a run of zero bytes; the file is damaged, or is not Wavefront OBJ text");
     }
     while (scanner->at < scanner->end) {
-        if (vd_span_is(vd_scan_word(scanner), "v")) {
+        vd_span keyword = vd_scan_word(scanner);
+        if (!reader->vertices.count && vd_span_is(keyword, "#")) warn_of_other_unit(reader->import, *scanner);
+        if (vd_span_is(keyword, "v")) {
             vd_vec3 vertex;
             VD_TRY(vd_scan_point(scanner, &vertex, error));
             if (!vd_array_push(reader->import->context, &reader->vertices, vertex)) return vd_fail_memory(error);
@@ -76,18 +95,48 @@ static vdes_status read_face(obj_reader *reader, vdes_error *error) {
     return vd_import_add_polygon(import, &import->soups.items[reader->soup], &reader->polygon, &reader->scratch, error);
 }
 
+/* Onshape writes a part as a group with all its vertices, and each of its faces as an object `mesh0`, `mesh1` and so
+ * on, which has none of its own. */
+static bool is_face_of_group(const obj_reader *reader, vd_span name) {
+    if (!reader->group.size || name.size <= strlen("mesh") || !vd_span_starts_with(name, "mesh")) return false;
+    for (size_t i = strlen("mesh"); i < name.size; i++)
+        if (!vd_is_digit(name.data[i])) return false;
+    vd_scanner ahead = reader->scanner;
+    ahead.at = vd_skip_line_end(ahead.at, ahead.end);
+    vd_span next = vd_scan_word(&ahead);
+    return reader->vertices_so_far > reader->group_start && (vd_span_is(next, "f") || vd_span_is(next, "usemtl"));
+}
+
+static void start_object(obj_reader *reader) {
+    vd_span name = vd_scan_rest(&reader->scanner);
+    if (is_face_of_group(reader, name))
+        name = reader->group;
+    else
+        reader->group = (vd_span){0};
+    if (name.data != reader->name.data) reader->soup = VDES_NO_INDEX;
+    reader->name = name;
+}
+
+static void start_group(obj_reader *reader) {
+    reader->group = vd_scan_rest(&reader->scanner);
+    reader->group_start = reader->vertices_so_far;
+    if (!(reader->import->options->flags & VDES_READ_SPLIT)) return;
+    reader->name = reader->group;
+    reader->soup = VDES_NO_INDEX;
+}
+
 static vdes_status read_objects(obj_reader *reader, vdes_error *error) {
     vd_scanner *scanner = &reader->scanner;
-    bool split = reader->import->options->flags & VDES_READ_SPLIT;
     for (scanner->at = scanner->start; scanner->at < scanner->end;) {
         vd_span keyword = vd_scan_word(scanner);
         reader->vertices_so_far += vd_span_is(keyword, "v");
         reader->has_surfaces |= vd_span_is(keyword, "surf");
         if (vd_span_is(keyword, "f") || vd_span_is(keyword, "fo")) {
             VD_TRY(read_face(reader, error));
-        } else if (vd_span_is(keyword, "o") || (split && vd_span_is(keyword, "g"))) {
-            reader->name = vd_scan_rest(scanner);
-            reader->soup = VDES_NO_INDEX;
+        } else if (vd_span_is(keyword, "o")) {
+            start_object(reader);
+        } else if (vd_span_is(keyword, "g")) {
+            start_group(reader);
         }
         VD_TRY(vd_scan_next_line(scanner, error));
     }

@@ -167,15 +167,24 @@ static vdes_status read_text(vd_import *import, vd_scanner scanner, vdes_error *
     return status;
 }
 
+/* A binary header may start with "solid" too, but the number of triangles after it has a zero byte. In text, zero
+ * bytes may pad the name, and then the first facet follows. */
+static bool looks_binary(vd_span text) {
+    enum {
+        SEARCHED_BYTES = 1024
+    };
+    if (!memchr(text.data, 0, text.size < 2 * HEADER_SIZE ? text.size : 2 * HEADER_SIZE)) return false;
+    for (size_t at = 0; at < text.size && at < SEARCHED_BYTES; at++)
+        if (vd_span_starts_with((vd_span){text.data + at, text.size - at}, "endfacet")) return false;
+    return true;
+}
+
 vdes_status vd_stl_read(vd_import *import, vd_span file, vdes_error *error) {
     if (vd_stl_has_binary_size(file)) return read_binary(import, file, error);
-    /* A binary header may start with "solid" too, but the number of triangles after it has a zero byte. */
     vd_text storage = {.context = import->context};
     vd_span text = {0};
     vdes_status status = vd_decode_text(file, &storage, &text, error);
-    bool binary = status == VDES_OK
-                      ? memchr(text.data, 0, text.size < 2 * HEADER_SIZE ? text.size : 2 * HEADER_SIZE) != NULL
-                      : status == VDES_ERROR_FORMAT && binary_size(file) < file.size;
+    bool binary = status == VDES_OK ? looks_binary(text) : status == VDES_ERROR_FORMAT && binary_size(file) < file.size;
     if (binary)
         status = read_binary(import, file, error);
     else if (status == VDES_OK)

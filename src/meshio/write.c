@@ -7,6 +7,10 @@
 #include "meshio/bytes.h"
 #include "meshio/glb_write.h"
 
+enum {
+    LEAST_OBJ_TRIANGLE = 28 /* Bytes, once most vertices have numbers of eight digits. */
+};
+
 typedef struct placed_part {
     const char *name;
     const vdes_mesh *mesh;
@@ -58,6 +62,16 @@ static void write_obj_part(vd_text *text, const placed_part *part) {
     vd_text_char(text, '\n');
 }
 
+static uint64_t count_triangles(const vdes_parts *parts) {
+    uint64_t count = 0;
+    for (uint32_t i = 0; i < vdes_parts_count(parts); i++) count += vdes_parts_mesh(parts, i)->info.triangle_count;
+    return count;
+}
+
+static vdes_status fail_too_large(vdes_error *error) {
+    return vd_fail(error, VDES_ERROR_LIMIT, "the file would be larger than 4 GiB; GLB stores repeated parts once");
+}
+
 static vdes_status write_each_part(vd_text *text, const vdes_parts *parts,
                                    void (*write)(vd_text *, const placed_part *), vd_monitor *monitor,
                                    vdes_buffer **file, vdes_error *error) {
@@ -72,18 +86,17 @@ static vdes_status write_each_part(vd_text *text, const vdes_parts *parts,
                             vd_transform_load(vdes_parts_pose(parts, i)), vdes_parts_unit(parts), first_vertex};
         write(text, &part);
         first_vertex += part.mesh->info.vertex_count;
+        if (text->size < UINT32_MAX) continue;
+        vd_text_free(text);
+        return fail_too_large(error);
     }
     return vd_text_finish(text, file, error);
 }
 
 static vdes_status write_stl(vd_text *text, const vdes_parts *parts, vd_monitor *monitor, vdes_buffer **file,
                              vdes_error *error) {
-    uint64_t triangle_count = 0;
-    for (uint32_t i = 0; i < vdes_parts_count(parts); i++)
-        triangle_count += vdes_parts_mesh(parts, i)->info.triangle_count;
-    if (triangle_count > (UINT32_MAX - 84) / 50)
-        return vd_fail(error, VDES_ERROR_LIMIT,
-                       "the STL file would be larger than 4 GiB; GLB stores repeated parts once");
+    uint64_t triangle_count = count_triangles(parts);
+    if (triangle_count > (UINT32_MAX - 84) / 50) return fail_too_large(error);
     vd_text_format(text, "%-80s", "Binary STL in millimetres, from libvdes");
     vd_text_u32(text, (uint32_t)triangle_count);
     return write_each_part(text, parts, write_stl_part, monitor, file, error);
@@ -113,6 +126,7 @@ vdes_status vdes_parts_write(vdes_context *context, const vdes_parts *parts, int
     switch (format) {
     case VDES_FORMAT_STL: return write_stl(&text, parts, &monitor, file, error);
     case VDES_FORMAT_OBJ:
+        if (count_triangles(parts) > UINT32_MAX / LEAST_OBJ_TRIANGLE) return fail_too_large(error);
         vd_text_string(&text, "# In millimetres, from libvdes\n");
         return write_each_part(&text, parts, write_obj_part, &monitor, file, error);
     case VDES_FORMAT_GLTF:

@@ -129,10 +129,14 @@ void vd_zip_close(vd_zip *zip) {
     vd_map_free(zip->arena->context, &zip->entry_of_name);
 }
 
+uint32_t vd_zip_lookup(const vd_zip *zip, const char *key) {
+    return vd_name_map_get(&zip->entry_of_name, key, strlen(key));
+}
+
 vdes_status vd_zip_find(vd_zip *zip, vd_span name, uint32_t *entry, vdes_error *error) {
     const char *key = matching_name(zip, name);
     if (!key) return vd_fail_memory(error);
-    *entry = vd_name_map_get(&zip->entry_of_name, key, strlen(key));
+    *entry = vd_zip_lookup(zip, key);
     return *entry != VDES_NO_INDEX
                ? VDES_OK
                : vd_fail(error, VDES_ERROR_FORMAT, "the archive has no %.*s, which this 3MF file needs", (int)name.size,

@@ -35,6 +35,9 @@ void vd_zip_close(vd_zip *zip);
 /* Names match as those of a package's parts do: whatever their ASCII letter case, %-escapes and leading slash. */
 vdes_status vd_zip_find(vd_zip *zip, vd_span name, uint32_t *entry, vdes_error *error);
 
+/* The entry of a name that is in lower case and has no escapes or leading slash, or VDES_NO_INDEX. */
+uint32_t vd_zip_lookup(const vd_zip *zip, const char *key);
+
 /* Appends an entry to an empty text, and verifies its checksum. */
 vdes_status vd_zip_extract(vd_zip *zip, uint32_t entry, vd_monitor *monitor, vd_text *contents, vdes_error *error);
 

@@ -58,7 +58,8 @@ static void add_fields(vd_text *text, const char *widths, const uint64_t *values
 
 enum {
     STORE = 1,
-    ZIP64 = 2
+    ZIP64 = 2,
+    NO_RELATIONSHIPS = 4
 };
 
 static void add_entry(vd_text *zip, vd_text *directory, const char *name, const char *contents, unsigned style) {
@@ -82,12 +83,12 @@ static void add_entry(vd_text *zip, vd_text *directory, const char *name, const 
 static vd_text archive;
 
 /* Valid until the next call. */
-static test_file package(const char *model, unsigned style) {
+static test_file package_with(const char *model, unsigned style, const char *other_name, const char *other) {
     vd_text directory = {0};
     vd_text_free(&archive);
     add_entry(&archive, &directory, "3d/main part.model", model, style);
-    add_entry(&archive, &directory, "3D/Objects/pin.model", pin_model, style);
-    add_entry(&archive, &directory, "_rels/.rels", relationships, style);
+    add_entry(&archive, &directory, other_name, other, style);
+    add_entry(&archive, &directory, style & NO_RELATIONSHIPS ? "notes" : "_rels/.rels", relationships, style);
     uint64_t start = archive.size;
     uint64_t wide = style & ZIP64 ? UINT32_MAX : 0;
     vd_text_bytes(&archive, directory.data, directory.size);
@@ -98,6 +99,10 @@ static test_file package(const char *model, unsigned style) {
                (uint64_t[]){0x06054B50, 0, 3 | wide, 3 | wide, directory.size | wide, start | wide, 0});
     vd_text_free(&directory);
     return built_file("a.3mf", &archive);
+}
+
+static test_file package(const char *model, unsigned style) {
+    return package_with(model, style, "3D/Objects/pin.model", pin_model);
 }
 
 TEST(inflates_what_gzip_deflates) {
@@ -206,6 +211,60 @@ TEST(survives_damage_and_faults) {
     assert_survives_faults(file);
 }
 
+TEST(finds_the_model_without_relationships) {
+    assert_sample(package_with("", NO_RELATIONSHIPS, "3D/3dmodel.model", pin_model), "a");
+    assert_fails(try_reading(package_with("", NO_RELATIONSHIPS, "pin.stl", ""), &error), VDES_ERROR_FORMAT,
+                 "unpack it");
+    assert_fails(try_reading(package(replaced(sample, "<item objectid='1'/>", ""), 0), &error), VDES_ERROR_FORMAT,
+                 "places none of its objects");
+}
+
+TEST(names_a_numbered_body_after_the_object_that_wraps_it) {
+    static const char model[] = "<model><resources><object id='1' name='body418'>" MESH "</object>"
+                                "<object id='2' name='lid'><components><component objectid='1'/></components></object>"
+                                "</resources><build><item objectid='2'/></build></model>";
+    assert_sample(package(model, 0), "lid");
+    assert_sample(package(replaced(model, "body418", "body"), 0), "body");
+}
+
+TEST(takes_names_and_roles_from_a_slicers_components) {
+    static const char model[] =
+        "<model><resources><object id='1'>" MESH "</object><object id='2'><components><component objectid='1'/>"
+        "<component objectid='1' transform='1 0 0 0 1 0 0 0 1 9 0 0'/></components></object></resources>"
+        "<build><item objectid='2'/></build></model>";
+    static const char settings[] =
+        "<config><object id='2'><part id='1' subtype='normal_part'><metadata key='name' value='left'/></part>"
+        "<part id='1' subtype='modifier_part'><metadata key='name' value='right'/></part>"
+        "<metadata key='name' value='R&amp;D'/></object><plate><metadata key='name' value='1'/></plate></config>";
+    static const char entry[] = "Metadata/model_settings.config";
+    test_file file = package_with(model, 0, entry, settings);
+    assert_sample(file, "R&D");
+    assert_non_null(strstr(warnings_of(file), "modifiers and support volumes are left out"));
+    assert_survives_faults(file);
+
+    vdes_parts *parts = read_parts(package_with(model, 0, entry, replaced(settings, "modifier", "normal")));
+    assert_string_equal(vdes_parts_name(parts, 0), "left");
+    assert_string_equal(vdes_parts_name(parts, 1), "right");
+    vdes_parts_destroy(parts);
+    file = package_with(model, 0, entry, replaced(settings, "</config>", ""));
+    assert_non_null(strstr(warnings_of(file), "the slicer's settings are ignored"));
+}
+
+TEST(takes_names_and_roles_from_a_slicers_runs_of_triangles) {
+    static const char settings[] =
+        "<config><object id='1'><metadata type='object' key='name' value='clip'/>"
+        "<volume firstid='0' lastid='0'><metadata key='volume_type' value='NegativeVolume'/></volume>"
+        "<volume firstid='1' lastid='4'><metadata key='name' value='x'/><metadata key='volume_type' value='ModelPart'/>"
+        "</volume><volume firstid='5' lastid='5'><metadata key='modifier' value='1'/></volume>"
+        "<volume firstid='6' lastid='9'><metadata key='volume_type' "
+        "value='SupportBlocker'/></volume></object></config>";
+    const char *model = replaced(pin_model, "<triangles>", "<triangles><triangle v1='0' v2='1' v3='2'/>");
+    model = replaced(model, "</triangles>", "<triangle v1='0' v2='2' v3='3'/></triangles>");
+    test_file file = package_with(model, 0, "Metadata/Slic3r_PE_model.config", settings);
+    assert_sample(file, "clip");
+    assert_non_null(strstr(warnings_of(file), "negative volumes are left out, and are not cut"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(inflates_what_gzip_deflates),
@@ -215,6 +274,10 @@ int main(void) {
         cmocka_unit_test(checks_the_directory_against_the_data),
         cmocka_unit_test(refuses_every_cut_of_the_model),
         cmocka_unit_test(survives_damage_and_faults),
+        cmocka_unit_test(finds_the_model_without_relationships),
+        cmocka_unit_test(names_a_numbered_body_after_the_object_that_wraps_it),
+        cmocka_unit_test(takes_names_and_roles_from_a_slicers_components),
+        cmocka_unit_test(takes_names_and_roles_from_a_slicers_runs_of_triangles),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

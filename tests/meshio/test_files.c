@@ -159,11 +159,27 @@ TEST(checks_its_arguments) {
     assert_null(vdes_unit_name(2));
 }
 
+TEST(refuses_at_once_to_write_more_than_it_can_read) {
+    vdes_mesh *mesh = shape_mesh(shape_bush(20, 10, 5, 1000, 1));
+    vdes_parts *parts;
+    vdes_buffer *file;
+    assert_ok(vdes_parts_create(NULL, 1, &parts, &error));
+    for (int i = 0; i < 20000; i++) assert_ok(vdes_parts_add(parts, "a", mesh, NULL, &error));
+    assert_fails(vdes_parts_write(NULL, parts, VDES_FORMAT_STL, NULL, &file, &error), VDES_ERROR_LIMIT, "4 GiB");
+    assert_fails(vdes_parts_write(NULL, parts, VDES_FORMAT_OBJ, NULL, &file, &error), VDES_ERROR_LIMIT, "4 GiB");
+    vdes_parts_destroy(parts);
+    vdes_mesh_release(mesh);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(reads_back_what_it_writes),        cmocka_unit_test(ignores_a_locale_with_decimal_commas),
-        cmocka_unit_test(converts_only_mixed_units),        cmocka_unit_test(survives_faults),
-        cmocka_unit_test(says_what_to_do_with_other_files), cmocka_unit_test(checks_its_arguments),
+        cmocka_unit_test(reads_back_what_it_writes),
+        cmocka_unit_test(ignores_a_locale_with_decimal_commas),
+        cmocka_unit_test(converts_only_mixed_units),
+        cmocka_unit_test(survives_faults),
+        cmocka_unit_test(says_what_to_do_with_other_files),
+        cmocka_unit_test(checks_its_arguments),
+        cmocka_unit_test(refuses_at_once_to_write_more_than_it_can_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -247,6 +247,33 @@ TEST(survives_damage_and_faults) {
     vd_text_free(&glb);
 }
 
+TEST(opens_a_file_once_however_many_buffers_name_it) {
+    vd_text binary = {0}; /* Each opening adds to it, and closing checks its size. */
+    vdes_resolver resolver = {open_buffer, close_buffer, &binary};
+    const char *text = replaced(sample, "{'buffer': 0, 'byteOffset'", "{'buffer': 1, 'byteOffset'");
+    text = replaced(text, DATA_URI, "sub/a ❤ 5%.bin'}, {'uri': 'sub/a%20❤ 5%.bin");
+    test_file file = text_file("dir/a.gltf", replaced(text, "'", "\""));
+    file.options.resolver = &resolver;
+    assert_sample(file, "Ось!");
+}
+
+TEST(refuses_compression_that_the_file_fails_to_require) {
+    test_file file = changed("1}]}],\n'accessors': [{'bufferView': 0,",
+                             "1, 'extensions': {'KHR_draco_mesh_compression': {}}}]}], 'accessors': [{");
+    assert_fails(try_reading(file, &error), VDES_ERROR_UNSUPPORTED, "without mesh compression");
+}
+
+TEST(limits_the_triangles_of_all_instances) {
+    vd_text text = {0};
+    vd_text_string(&text, "{'asset': {'version': '2.0'}, 'meshes': [{'primitives': [{'attributes': {'POSITION': 0}}]}],"
+                          "'accessors': [{'componentType': 5126, 'count': 99999, 'type': 'VEC3'}], 'nodes': [");
+    for (int i = 1; i <= 16; i++) vd_text_format(&text, "{'children': [%d, %d]},", i, i);
+    vd_text_string(&text, "{'mesh': 0}]}");
+    assert_fails(try_reading(text_file("a.gltf", replaced(text.data, "'", "\"")), &error), VDES_ERROR_LIMIT,
+                 "triangles, counted at each use");
+    vd_text_free(&text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reads_text_as_people_save_it),
@@ -259,6 +286,9 @@ int main(void) {
         cmocka_unit_test(names_the_place_and_cause_of_what_it_refuses),
         cmocka_unit_test(limits_a_hierarchy_that_doubles_at_each_level),
         cmocka_unit_test(survives_damage_and_faults),
+        cmocka_unit_test(opens_a_file_once_however_many_buffers_name_it),
+        cmocka_unit_test(refuses_compression_that_the_file_fails_to_require),
+        cmocka_unit_test(limits_the_triangles_of_all_instances),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

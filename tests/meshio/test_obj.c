@@ -93,12 +93,47 @@ TEST(survives_damage_and_faults) {
     assert_survives_faults(text_file("a.obj", notched));
 }
 
+TEST(joins_faces_that_are_written_as_objects_of_a_group) {
+    static const char text[] = "# File units = meters\r\ng Part 1\r\n" VERTICES
+                               "usemtl a\no mesh0\r\nf 1 3 2\nf 1 2 4\nusemtl b\no mesh1\nf 1 4 3\nf 2 3 4\n"
+                               "g Part 2\n" VERTICES "o mesh2\nf 5 7 6\no mesh3\nf 5 6 8\nf 5 8 7\nf 6 7 8\n"
+                               "o mesh4\n" VERTICES FACES;
+    static const char *const names[] = {"Part 1", "Part 2", "mesh4"};
+    test_file file = text_file("a.obj", text);
+    for (int split = 0; split < 2; split++) {
+        file.options.flags = split ? VDES_READ_SPLIT : 0;
+        vdes_parts *parts = read_parts(file);
+        assert_int_equal(vdes_parts_count(parts), VD_COUNT(names));
+        for (uint32_t i = 0; i < VD_COUNT(names); i++) {
+            assert_string_equal(vdes_parts_name(parts, i), names[i]);
+            assert_near(info_of(parts, i)->volume, SAMPLE_VOLUME, 1e-12);
+        }
+        vdes_parts_destroy(parts);
+    }
+    assert_non_null(strstr(warnings_of(file), "the file is in meters, but it is not read so; give its unit as `m`"));
+    file.options.unit = 1000;
+    assert_string_equal(warnings_of(file), "");
+}
+
+TEST(limits_a_polygon_that_goes_round_and_round) {
+    vd_text text = {0};
+    vd_text_string(&text, VERTICES "f");
+    for (int i = 0; i <= VD_IMPORT_MOST_RETURNS; i++) vd_text_string(&text, " 1 2 3");
+    assert_fails(try_reading(built_file("a.obj", &text), &error), VDES_ERROR_LIMIT, "1000 corners at one point");
+    vd_text_free(&text);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(reads_text_as_people_save_it),        cmocka_unit_test(names_parts_after_objects_or_the_file),
-        cmocka_unit_test(says_when_it_guesses_a_code_page),    cmocka_unit_test(triangulates_concave_polygons),
-        cmocka_unit_test(names_the_place_and_cause_of_damage), cmocka_unit_test(limits_parts_and_corners),
+        cmocka_unit_test(reads_text_as_people_save_it),
+        cmocka_unit_test(names_parts_after_objects_or_the_file),
+        cmocka_unit_test(says_when_it_guesses_a_code_page),
+        cmocka_unit_test(triangulates_concave_polygons),
+        cmocka_unit_test(names_the_place_and_cause_of_damage),
+        cmocka_unit_test(limits_parts_and_corners),
         cmocka_unit_test(survives_damage_and_faults),
+        cmocka_unit_test(joins_faces_that_are_written_as_objects_of_a_group),
+        cmocka_unit_test(limits_a_polygon_that_goes_round_and_round),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

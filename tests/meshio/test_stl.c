@@ -54,6 +54,8 @@ TEST(reads_text_as_people_save_it) {
         const char *text = replaced(sample, changes[i][0], changes[i][1]);
         assert_sample(text_file("a.stl", text), "a");
     }
+    static const char padded[] = "solid a\0\0\0\0\n" FIRST_HALF SECOND_HALF "endsolid\n";
+    assert_sample((test_file){.name = "a.stl", .bytes = {padded, sizeof padded}}, "a");
     assert_sample(text_file("no extension", sample), "no extension");
 }
 
