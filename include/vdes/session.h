@@ -203,8 +203,9 @@ VDES_API vdes_status vdes_session_say(vdes_session *session, const char *words, 
                                       vdes_error *error);
 
 /** Plays the lines of a recording, or of a script of commands, and stops at the first that is refused; those before it
- * have taken effect. A recording makes the model what it was then, and checks as it goes that every pose comes out the
- * same, bit for bit. `name` stands in messages and may be NULL. */
+ * have taken effect. A recording makes the model what it was then, and checks as it goes that every part comes out the
+ * same but for rounding. A difference is an error, or one warning where another release made the recording; a newer
+ * version of the format is ::VDES_ERROR_UNSUPPORTED. `name` stands in messages and may be NULL. */
 VDES_API vdes_status vdes_session_replay(vdes_session *session, const char *name, const void *bytes, uint64_t size,
                                          const vdes_progress *progress, vdes_error *error);
 
