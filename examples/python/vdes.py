@@ -351,7 +351,7 @@ def read(*files: FileName, unit: float = 1, split: bool = False) -> Assembly:
     """Read STL, OBJ, glTF and 3MF files. `unit` is the millimetres in one unit of STL and OBJ, which name none."""
     names = (c_char_p * len(files))(*(_text(os.fsencode(file)) for file in files))
     options = _ReadOptions(unit=unit, flags=_READ_SPLIT if split else 0)
-    return Assembly._owning(_create("parts_read_files", _context, names, len(files), byref(options), None))
+    return Assembly._owning(_create("parts_load", _context, names, len(files), byref(options), None))
 
 
 class Model:

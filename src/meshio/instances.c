@@ -114,6 +114,13 @@ static double stretch_corners(const vd_mat3 *stretch, const vd_point_array *from
     return reach;
 }
 
+/* What would be a caller's bad argument is here a fault of the file. */
+static vdes_status blame_file(vdes_status status, const char *part, vdes_error *error) {
+    if (status != VDES_ERROR_ARGUMENT && status != VDES_ERROR_LIMIT) return status;
+    return vd_fail(error, status == VDES_ERROR_LIMIT ? status : VDES_ERROR_FORMAT, "part `%s`: %s", part,
+                   error ? error->message : "");
+}
+
 static vdes_status build_variant(void *data, size_t index, vdes_error *error) {
     const instancer *self = data;
     vdes_context *context = self->import->context;
@@ -136,9 +143,7 @@ static vdes_status build_variant(void *data, size_t index, vdes_error *error) {
     vdes_progress progress = vd_monitor_nested(self->import->monitor);
     vdes_status status = vdes_mesh_create(context, &input, &progress, &made->mesh, error);
     vd_free(context, stretched);
-    if (status != VDES_ERROR_ARGUMENT && status != VDES_ERROR_LIMIT) return status;
-    return vd_fail(error, status == VDES_ERROR_LIMIT ? status : VDES_ERROR_FORMAT, "part `%s`: %s", made->first->name,
-                   error->message);
+    return blame_file(status, made->first->name, error);
 }
 
 static vdes_status list_parts(instancer *self, vdes_parts *parts, vdes_error *error) {
@@ -155,8 +160,9 @@ static vdes_status list_parts(instancer *self, vdes_parts *parts, vdes_error *er
         const instance *placed = &self->instances[i];
         if (placed->variant == VDES_NO_INDEX) continue;
         vdes_pose pose = vd_pose_public(placed->pose);
-        VD_TRY(vdes_parts_add(parts, import->placements.items[i].name, self->variants[placed->variant].mesh, &pose,
-                              error));
+        const char *name = import->placements.items[i].name;
+        VD_TRY(
+            blame_file(vdes_parts_add(parts, name, self->variants[placed->variant].mesh, &pose, error), name, error));
     }
     return VDES_OK;
 }

@@ -216,6 +216,7 @@ TEST(names_the_place_and_cause_of_what_it_refuses) {
                  {"VEC3", "VEC2", VDES_ERROR_FORMAT, "must be of type VEC3"},
                  {"base64,", "base64,*", VDES_ERROR_FORMAT, "not base64"},
                  {"'mesh': 0", "'mesh': 0, 'rotation': [0, 0, 0, 0]", VDES_ERROR_FORMAT, "quaternion"},
+                 {"'mesh': 0", "'mesh': 0, 'translation': [1e35, 0, 0]", VDES_ERROR_FORMAT, "a.gltf: part `"},
                  {"'indices': 1", "'mode': 1", VDES_ERROR_FORMAT, "no triangles"},
                  {"2.0", "1.0", VDES_ERROR_UNSUPPORTED, "glTF 1.0"},
                  {"'scenes'", "'extensionsRequired': ['KHR_draco_mesh_compression'], 'scenes'", VDES_ERROR_UNSUPPORTED,
