@@ -33,7 +33,7 @@ _BATCH_ONE_POSE_B = 2
 _KINDS = ("clear", "near", "contact", "clash")
 
 
-# The library's structs. One that starts with `struct_size` may stop short of the C one: the rest takes its defaults.
+# The library's structs, as of version 1.0. Each has its C name for a docstring.
 
 class _Sized(ctypes.Structure):
     def __init__(self, **fields: object) -> None:
@@ -45,15 +45,18 @@ def _fields(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
 
 
 class _Error(ctypes.Structure):
+    """vdes_error"""
     _fields_ = _fields((c_int32, "status"), (c_uint32, "line column"), (c_char * 500, "file"),
                        (c_char * 1024, "message"))
 
 
 class _ReadOptions(_Sized):
+    """vdes_read_options"""
     _fields_ = _fields((c_uint32, "struct_size flags"), (c_double, "unit"), (c_void_p, "resolver"))
 
 
 class _MeshInput(_Sized):
+    """vdes_mesh_input"""
     _fields_ = _fields((c_uint32, "struct_size flags vertex_count triangle_count vertex_stride triangle_stride"),
                        (c_uint32, "face_count reserved"), (c_double, "weld_distance rounding_error"),
                        (POINTER(c_double), "vertices"), (POINTER(c_uint32), "triangles"),
@@ -61,37 +64,46 @@ class _MeshInput(_Sized):
 
 
 class _MeshInfo(_Sized):
+    """vdes_mesh_info"""
     _fields_ = _fields((c_uint32, "struct_size vertex_count triangle_count face_count closed shell_count"),
                        (c_int32, "genus"), (c_uint32, "open_edge_count degenerate_count turned_count"),
-                       (c_double * 3 * 2, "bounds"), (c_double, "area volume"), (c_double * 3, "centroid"))
+                       (c_double * 3 * 2, "bounds"), (c_double, "area volume"), (c_double * 3, "centroid"),
+                       (c_double * 3 * 3, "inertia"), (c_double, "chord_error rounding_error"))
 
 
 class _Batch(_Sized):
+    """vdes_batch"""
     _fields_ = _fields((c_uint32, "struct_size flags"), (c_uint64, "count"), (c_void_p, "a"),
                        (POINTER(c_double), "poses_a"), (c_void_p, "b"), (POINTER(c_double), "poses_b"))
 
 
 class _Rays(_Sized):
+    """vdes_rays"""
     _fields_ = _fields((c_uint32, "struct_size reserved"), (c_uint64, "count"), (c_double, "reach"),
                        (POINTER(c_double), "origins directions"))
 
 
 class _Verdict(_Sized):
+    """vdes_verdict"""
     _fields_ = _fields((c_uint32, "struct_size"), (c_int32, "kind"), (c_uint32, "triangle_a triangle_b"),
                        (c_double, "depth gap"), (c_double * 3, "point"))
 
 
 class _CheckOptions(_Sized):
+    """vdes_check_options"""
     _fields_ = _fields((c_uint32, "struct_size flags"), (c_double, "tolerance clearance"))
 
 
 class _PlanOptions(_Sized):
+    """vdes_plan_options"""
     _fields_ = _fields((c_uint32, "struct_size flags rule_count step_limit seed reserved"),
-                       (c_double, "tolerance time_limit"))
+                       (c_double, "tolerance time_limit"), (c_void_p, "rules start"))
 
 
 class _Value(_Sized):
-    _fields_ = _fields((c_uint32, "struct_size"), (c_int32, "type"), (c_uint32, "count reserved"), (c_double, "number"))
+    """vdes_value"""
+    _fields_ = _fields((c_uint32, "struct_size kind count reserved"), (c_double, "number low high"),
+                       (c_uint64, "record"), (c_char_p, "text"), (c_char * 64, "unit"))
 
 
 def _load() -> ctypes.CDLL:

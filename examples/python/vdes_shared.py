@@ -12,11 +12,11 @@ import socket
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from ctypes import POINTER, byref, c_char, c_char_p, c_double, c_int32, c_uint32, c_uint64, c_void_p, string_at
+from ctypes import POINTER, byref, c_char_p, c_double, c_int32, c_uint32, c_uint64, c_void_p, string_at
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
-from vdes import IDENTITY, Error, Pose, _call, _context, _create, _fields, _Handle, _library, _Sized, _text
+from vdes import IDENTITY, Error, Pose, _call, _context, _create, _fields, _Handle, _library, _Sized, _text, _Value
 
 Rule = tuple[str, str | None, str, str | None, float]
 """A CAD type and its property, then a class and its key, and the factor from the property to the key."""
@@ -27,43 +27,48 @@ _RETRY_SECONDS = 1
 
 
 class _ClientOptions(_Sized):
-    _fields_ = _fields((c_uint32, "struct_size reserved"), (c_uint64, "identity"), (c_char_p, "name token"))
+    """vdes_client_options"""
+    _fields_ = _fields((c_uint32, "struct_size reserved"), (c_uint64, "identity"), (c_char_p, "name token"),
+                       (c_void_p, "resolver snapshot"), (c_uint64, "snapshot_size"))
 
 
 class _ClientInfo(_Sized):
+    """vdes_client_info"""
     _fields_ = _fields((c_uint32, "struct_size"), (c_int32, "state"), (c_uint64, "sequence"),
-                       (c_uint32, "pending_count loss_count"))
+                       (c_uint32, "pending_count loss_count peer_count pose_count file_count reserved"))
 
 
 class _Loss(_Sized):
+    """vdes_loss"""
     _fields_ = _fields((c_uint32, "struct_size cause kind reserved"), (c_uint64, "record"),
                        (c_char_p, "key value message"))
 
 
 class _RecordInfo(_Sized):
+    """vdes_record_info"""
     _fields_ = _fields((c_uint32, "struct_size key_count"), (c_uint64, "id parent next"), (c_char_p, "class_name name"))
 
 
-class _FullValue(_Sized):
-    _fields_ = _fields((c_uint32, "struct_size type count reserved"), (c_double, "number low high"),
-                       (c_uint64, "record"), (c_char_p, "text"), (c_char * 64, "unit"))
-
-
 class _PrototypeInfo(_Sized):
+    """vdes_prototype_info"""
     _fields_ = _fields((c_uint32, "struct_size instance_count failure_count open_count"), (c_uint64, "change_count"),
-                       (c_double, "unit"))
+                       (c_double, "unit"), (c_char_p, "undo_label redo_label"),
+                       (c_uint64, "parts_built shapes_built assemblies_built"))
 
 
 class _Rule(_Sized):
+    """vdes_adapter_rule"""
     _fields_ = _fields((c_uint32, "struct_size reserved"), (c_char_p, "type property class_name key"),
                        (c_double, "factor"))
 
 
 class _AdapterOptions(_Sized):
-    _fields_ = _fields((c_uint32, "struct_size rule_count"), (POINTER(_Rule), "rules"))
+    """vdes_adapter_options"""
+    _fields_ = _fields((c_uint32, "struct_size rule_count"), (POINTER(_Rule), "rules"), (c_double, "unit"))
 
 
 class _CadObject(_Sized):
+    """vdes_cad_object"""
     _fields_ = _fields((c_uint32, "struct_size property_count"), (c_uint64, "record parent"), (c_char_p, "type name"),
                        (POINTER(c_char_p), "properties"), (POINTER(c_double), "values pose"))
 
@@ -240,7 +245,7 @@ class Replica:
         return _library.vdes_prototype_text(self._model, c_uint64(record), _text(key)) is not None
 
     def value(self, record: int, key: str) -> Value:
-        value = _FullValue()
+        value = _Value()
         _call("prototype_get_value", self._model, c_uint64(record), _text(key), byref(value))
         return Value(value.number, (value.text or b"").decode(), value.record,
                      [self.value(record, f"{key}.{index + 1}") for index in range(value.count)])
