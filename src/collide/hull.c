@@ -16,23 +16,26 @@ typedef struct touched_search {
     vd_foot foot;
 } touched_search;
 
-static vd_vec3 longest_across(const vd_vec3 *edges, int count, vd_vec3 unit) {
-    vd_vec3 longest = {0, 0, 0};
+/* The edge whose cross product with `other` is largest, or else the longest. */
+static inline vd_vec3 largest_edge(const vd_vec3 *edges, int count, const vd_vec3 *other) {
+    int largest = 0;
+    double most = 0;
     for (int i = 0; i < count; i++) {
-        vd_vec3 across = vd_reject(edges[i], unit);
-        if (vd_length_squared(across) > vd_length_squared(longest)) longest = across;
+        double squared = vd_length_squared(other ? vd_cross(edges[i], *other) : edges[i]);
+        largest = squared > most ? i : largest;
+        most = vd_max(most, squared);
     }
-    return longest;
+    return count ? edges[largest] : vd_vec(0, 0, 0);
 }
 
 void vd_hull_orient(vd_hull *hull, const vd_vec3 *edges, int count) {
-    vd_vec3 length = longest_across(edges, count, vd_vec(0, 0, 0));
+    vd_vec3 length = largest_edge(edges, count, NULL);
     double squared = vd_length_squared(length);
+    vd_vec3 normal = vd_cross(length, largest_edge(edges, count, &length));
     hull->axis[0] = squared > 0 ? vd_normalize(length) : vd_axis(0);
-    vd_vec3 breadth = longest_across(edges, count, hull->axis[0]);
-    hull->axis[1] =
-        vd_length_squared(breadth) > 1e-14 * squared ? vd_normalize(breadth) : vd_perpendicular(hull->axis[0]);
-    hull->axis[2] = vd_cross(hull->axis[0], hull->axis[1]);
+    hull->axis[2] =
+        vd_length_squared(normal) > 1e-14 * squared * squared ? vd_normalize(normal) : vd_perpendicular(hull->axis[0]);
+    hull->axis[1] = vd_cross(hull->axis[2], hull->axis[0]);
 }
 
 vd_vec3 vd_hull_centre(const vd_hull *hull) {

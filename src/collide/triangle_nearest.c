@@ -26,29 +26,30 @@ static bool over_face(const vd_vec3 t[3], vd_vec3 normal, vd_vec3 point) {
     return true;
 }
 
+/* Beside the face, only an edge that the point is beyond can be nearest. */
 vd_approach vd_triangle_approach(const vd_vec3 triangle[3], vd_vec3 point) {
     vd_vec3 normal = trusted_normal(triangle);
-    if (over_face(triangle, normal, point)) {
-        normal = vd_normalize(normal);
-        double height = vd_dot(vd_sub(point, triangle[0]), normal);
-        return (vd_approach){vd_add_scaled(point, normal, -height), fabs(height),
-                             height < 0 ? vd_negate(normal) : normal};
-    }
     double least = HUGE_VAL;
     vd_vec3 shortest = {0, 0, 0};
-    vd_vec3 beside = {0, 0, 0};
+    vd_vec3 away = {0, 0, 0};
     for (int i = 0; i < 3; i++) {
         vd_vec3 edge = vd_sub(triangle[(i + 1) % 3], triangle[i]);
         vd_vec3 offset = vd_sub(point, triangle[i]);
+        vd_vec3 moment = vd_cross(edge, offset);
+        if (vd_dot(moment, normal) > 0) continue;
         double share = share_along(offset, edge);
         offset = vd_add_scaled(offset, edge, -share);
         if (vd_length_squared(offset) >= least) continue;
         least = vd_length_squared(offset);
         shortest = offset;
-        beside = share > 0 && share < 1 ? edge : vd_vec(0, 0, 0);
+        away = share > 0 && share < 1 ? vd_cross(moment, edge) : offset;
     }
-    vd_vec3 away = least > 0 ? vd_reject(shortest, vd_normalize(beside)) : normal;
-    return (vd_approach){vd_sub(point, shortest), sqrt(least), vd_normalize(away)};
+    if (least < HUGE_VAL)
+        return (vd_approach){vd_sub(point, shortest), sqrt(least),
+                             vd_normalize(least > 0 && vd_length_squared(away) > 0 ? away : normal)};
+    normal = vd_normalize(normal);
+    double height = vd_dot(vd_sub(point, triangle[0]), normal);
+    return (vd_approach){vd_add_scaled(point, normal, -height), fabs(height), height < 0 ? vd_negate(normal) : normal};
 }
 
 static void keep_nearer(nearest_pair *best, vd_vec3 first, vd_vec3 second) {
