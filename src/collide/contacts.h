@@ -31,6 +31,7 @@ typedef struct vd_near_visitor {
     /* Gets the nearest points of the two triangles. False ends the search. */
     bool (*visit)(void *user, const vd_witness *near);
     void *user;
+    bool by_faces; /* `wants` says the same of all triangles of two faces, and may be asked for them at once. */
 } vd_near_visitor;
 
 /* Visits each pair of triangles that are at most `distance` apart, in the same order on every instruction set.

@@ -56,11 +56,47 @@ static bool pass_on(vd_gap_search *kernel, uint32_t triangle_a, uint32_t triangl
     return pair.length > m->best.length || m->visitor->visit(m->visitor->user, &pair);
 }
 
+/* Parts a mask of a leaf's triangles into one for each face, and returns their number. */
+static int group_by_face(const vdes_mesh *mesh, const vd_leaf *leaf, unsigned mask, unsigned groups[VD_WIDTH]) {
+    uint32_t faces[VD_WIDTH];
+    for (int i = 0; i < VD_WIDTH; i++) faces[i] = mesh->triangle_faces[leaf->triangles[i]];
+    int count = 0;
+    while (mask) {
+        uint32_t face = faces[__builtin_ctz(mask)];
+        unsigned same = 0;
+        for (int i = 0; i < VD_WIDTH; i++) same |= (unsigned)(faces[i] == face) << i;
+        groups[count++] = mask & same;
+        mask &= ~same;
+    }
+    return count;
+}
+
+static bool sift_by_faces(vd_gap_search *kernel, const vd_leaf *const leaves[2], unsigned masks[2]) {
+    const vd_near_visitor *visitor = ((measuring *)kernel)->visitor;
+    unsigned groups[2][VD_WIDTH];
+    int counts[2];
+    for (int side = 0; side < 2; side++) {
+        counts[side] = group_by_face(kernel->meshes[side], leaves[side], masks[side], groups[side]);
+        masks[side] = 0;
+    }
+    for (int i = 0; i < counts[0]; i++) {
+        for (int k = 0; k < counts[1]; k++) {
+            if (!visitor->wants(visitor->user, leaves[0]->triangles[__builtin_ctz(groups[0][i])],
+                                leaves[1]->triangles[__builtin_ctz(groups[1][k])]))
+                continue;
+            masks[0] |= groups[0][i];
+            masks[1] |= groups[1][k];
+        }
+    }
+    return masks[0] != 0;
+}
+
 /* False where the shapes are plainly over `limit` apart. */
 static bool start_measuring(measuring *m, const vd_placed *a, const vd_placed *b, double limit) {
     m->best = (vd_witness){.triangle_a = VDES_NO_INDEX, .triangle_b = VDES_NO_INDEX, .length = limit};
     if (!vd_tree_pair_start(a, b, limit, &m->kernel.trees)) return false;
     m->kernel.reach = vd_reach_narrow(limit);
+    m->kernel.sift = NULL;
     m->placed[0] = a;
     m->placed[1] = b;
     m->rounding = vd_pair_rounding(a, b);
@@ -91,6 +127,7 @@ bool vd_visit_near_triangles(const vd_placed *a, const vd_placed *b, double dist
     measuring m;
     if (!start_measuring(&m, a, b, distance)) return true;
     m.kernel.visit = pass_on;
+    if (visitor->by_faces) m.kernel.sift = sift_by_faces;
     m.visitor = visitor;
     return a->shape->kernels->gaps(&m.kernel);
 }

@@ -36,6 +36,8 @@ typedef struct vd_gap_search {
     double to_beat; /* The same in doubles, for the pairs that floats leave in doubt. */
     const vdes_mesh *meshes[2];
     vd_transform b_into_a;
+    /* Optional. Takes triangles of no interest out of the masks of two leaves; false where none is left. */
+    bool (*sift)(struct vd_gap_search *search, const vd_leaf *const leaves[2], unsigned masks[2]);
     /* `bound` is no more than their distance. */
     bool (*visit)(struct vd_gap_search *search, uint32_t triangle_a, uint32_t triangle_b, float bound);
 } vd_gap_search;

@@ -84,7 +84,7 @@ vdes_status vd_table_add_close(vd_table *table, int32_t kind, double reach, vdes
         .triangle_faces = {table->indices[0]->mesh->triangle_faces, table->indices[1]->mesh->triangle_faces},
         .kind = kind,
         .settled_key = UINT64_MAX};
-    vd_near_visitor visitor = {wants_pair, add_pair, &search};
+    vd_near_visitor visitor = {wants_pair, add_pair, &search, kind != VDES_NEAR};
     vd_visit_near_triangles(&table->bodies[0]->placed, &table->bodies[1]->placed, reach, &visitor);
     return report(search.status, error);
 }

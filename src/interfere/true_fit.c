@@ -330,7 +330,7 @@ static bool start_view(fit *f, int side) {
 static vdes_status search_bodies(fit *f, vdes_error *error) {
     vd_table *table = f->table;
     if (!start_view(f, 0) || !start_view(f, 1)) return vd_fail_memory(error);
-    vd_near_visitor visitor = {wants_pair, note_pair, f};
+    vd_near_visitor visitor = {wants_pair, note_pair, f, false};
     if (!vd_visit_near_triangles(&table->bodies[0]->placed, &table->bodies[1]->placed, f->scales->gap + 2 * f->reach,
                                  &visitor))
         return vd_fail_memory(error);

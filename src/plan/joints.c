@@ -91,7 +91,7 @@ bool vd_find_facets(const vd_planner *planner, uint32_t a, uint32_t b, double de
         search.placed[side] = (vd_placed){part->shape, vd_transform_from_pose(part->pose)};
     }
     double gap = joint_gap(planner, a, b);
-    vd_near_visitor visitor = {wants_facets, visit_facets, &search};
+    vd_near_visitor visitor = {wants_facets, visit_facets, &search, false};
     vd_visit_near_triangles(&search.placed[0], &search.placed[1], vd_clamp(1.2 * depth, gap, 4 * gap), &visitor);
     vd_map_free(planner->context, &search.seen);
     return !search.out_of_memory;

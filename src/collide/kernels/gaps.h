@@ -92,7 +92,7 @@ static bool measure_leaves(vd_gap_search *search, fine_leaves *fine, branch a, b
     masks[0] = triangles_within(search, leaves[0], b, gaps[0]) & vd_link_mask(a.link);
     if (!masks[0]) return true;
     masks[1] = triangles_within(search, leaves[1], a, gaps[1]) & vd_link_mask(b.link);
-    if (!masks[1]) return true;
+    if (!masks[1] || (search->sift && !search->sift(search, leaves, masks))) return true;
 
     facets sides[2];
     facets_prepare(leaves[0], NULL, trees->triangle_margin, true, &sides[0]);
