@@ -147,7 +147,7 @@ static vdes_status add_each(vd_assembly_builder *builder, const vd_record *block
         if (!vd_record_is(record, kind)) continue;
         vdes_status status = vd_record_check(record, &builder->error);
         if (status == VDES_OK) status = add(builder, assembly, record);
-        if (status == VDES_ERROR_MEMORY || status == VDES_ERROR_CANCELLED) return status;
+        if (vd_is_fatal(status)) return status;
         if (status != VDES_OK && !vd_array_push(builder->context, &builder->top->failures,
                                                 (vd_part_failure){vd_record_id(record), builder->error}))
             return vd_fail_memory(&builder->error);

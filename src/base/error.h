@@ -24,6 +24,11 @@ void vd_error_set(vdes_error *error, vdes_status status, const char *format, ...
 #define vd_fail_memory(error) vd_fail(error, VDES_ERROR_MEMORY, "out of memory")
 #define vd_fail_cancelled(error) vd_fail(error, VDES_ERROR_CANCELLED, "cancelled")
 
+/* Whether a status ends a whole call, where any other is the fault of one record, trial or command. */
+static inline bool vd_is_fatal(vdes_status status) {
+    return status == VDES_ERROR_MEMORY || status == VDES_ERROR_CANCELLED;
+}
+
 /* Returns from the calling public function where a pointer argument is NULL. */
 #define VD_REQUIRE(pointer, error)                                                                                     \
     do {                                                                                                               \

@@ -47,4 +47,9 @@ static inline uint64_t vd_pair_key(uint32_t first, uint32_t second) {
     return (uint64_t)first << 32 | second;
 }
 
+/* One key for two indices in either order. */
+static inline uint64_t vd_unordered_key(uint32_t a, uint32_t b) {
+    return a < b ? vd_pair_key(a, b) : vd_pair_key(b, a);
+}
+
 #endif

@@ -83,8 +83,7 @@ static vdes_status find_neighbours(relater *r) {
             VD_TRY(vdes_solid_get_face(solid, loop.face, &face, r->f->error));
             owners[k] = r->f->face_designs[face.mesh_face];
         }
-        int first = owners[0] > owners[1];
-        if (!vd_map_put(r->f->part->context, &r->neighbours, vd_pair_key(owners[first], owners[!first]), 0))
+        if (!vd_map_put(r->f->part->context, &r->neighbours, vd_unordered_key(owners[0], owners[1]), 0))
             return vd_fail_memory(r->f->error);
     }
     return VDES_OK;

@@ -113,6 +113,10 @@ static inline vd_vec3 vd_perpendicular(vd_vec3 v) {
     return vd_normalize(fabs(v.x) > fabs(v.z) ? vd_vec(-v.y, v.x, 0) : vd_vec(0, -v.z, v.y));
 }
 
+static inline vd_vec3 vd_triangle_centre(const vd_vec3 corners[3]) {
+    return vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3);
+}
+
 /* Points to the side from which the corners run anticlockwise; its length is twice the area. */
 static inline vd_vec3 vd_triangle_normal(vd_vec3 a, vd_vec3 b, vd_vec3 c) {
     return vd_cross(vd_sub(b, a), vd_sub(c, a));

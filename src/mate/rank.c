@@ -24,7 +24,7 @@ void vd_rank_free(vdes_context *context, vd_rank *rank) {
 
 static uint64_t pair_of(const vd_system *system, uint32_t mate) {
     const uint32_t *places = system->equations.items[mate].places;
-    return places[0] < places[1] ? vd_pair_key(places[0], places[1]) : vd_pair_key(places[1], places[0]);
+    return vd_unordered_key(places[0], places[1]);
 }
 
 static bool starts_earlier(const void *a, const void *b, void *system) {

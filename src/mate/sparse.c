@@ -45,7 +45,7 @@ static bool add_edge(graph *g, uint32_t from, uint32_t to) {
 }
 
 static bool join(graph *g, uint32_t a, uint32_t b) {
-    uint64_t key = a < b ? vd_pair_key(a, b) : vd_pair_key(b, a);
+    uint64_t key = vd_unordered_key(a, b);
     if (vd_map_get(&g->joined, key) != VDES_NO_INDEX) return true;
     return vd_map_put(g->context, &g->joined, key, 0) && add_edge(g, a, b) && add_edge(g, b, a);
 }

@@ -156,7 +156,7 @@ static vd_vec3 point_of_face(const vdes_mesh *mesh, uint32_t face) {
     while (triangle + 1 < mesh->info.triangle_count && mesh->triangle_faces[triangle] != face) triangle++;
     vd_vec3 corners[3];
     vd_mesh_corners(mesh, triangle, corners);
-    return vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3);
+    return vd_triangle_centre(corners);
 }
 
 vdes_status vd_part_find_drivers(const vd_part *part, const vd_record *record, uint32_t face, const vd_vec3 *point,

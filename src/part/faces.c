@@ -161,7 +161,7 @@ static bool find_flush_face(const vd_part *part, vd_step_face source, uint32_t *
         vd_mesh_corners(mesh, t, corners);
         if (own->surface != wanted.surface || !lies_on(&wanted, own, corners, info.tolerance)) continue;
         /* Drawn in towards its middle, so that a face which only borders on the lost one does not count. */
-        vd_vec3 middle = vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3);
+        vd_vec3 middle = vd_triangle_centre(corners);
         vd_box box = vd_box_empty();
         for (int k = 0; k < 3; k++)
             box = vd_box_include(box, vd_pose_apply(into_step, vd_lerp(corners[k], middle, 0.01)));

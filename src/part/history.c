@@ -10,7 +10,7 @@ enum {
 };
 
 vdes_status vd_reader_note_failure(vd_reader *reader, uint64_t id, vdes_status status) {
-    if (status == VDES_OK || status == VDES_ERROR_MEMORY || status == VDES_ERROR_CANCELLED) return status;
+    if (status == VDES_OK || vd_is_fatal(status)) return status;
     vd_part *part = reader->part;
     return vd_array_push(part->context, &part->failures, (vd_part_failure){id, *reader->error})
                ? VDES_OK

@@ -32,10 +32,6 @@ static vdes_status combine(const vd_part *part, size_t feature_count, const vdes
     return status;
 }
 
-static bool ends_the_build(vdes_status status) {
-    return status == VDES_ERROR_MEMORY || status == VDES_ERROR_CANCELLED;
-}
-
 /* The whole history fails, and an empty one does not: finds by halving a feature at which that changes, and fails it.
  */
 static vdes_status fail_one_feature(vd_reader *reader, const vd_model *model, const vdes_progress *progress) {
@@ -47,7 +43,7 @@ static vdes_status fail_one_feature(vd_reader *reader, const vd_model *model, co
         vdes_solid *trial = NULL;
         vdes_status status = combine(part, middle, progress, &trial, reader->error);
         vdes_solid_release(trial);
-        if (ends_the_build(status)) return status;
+        if (vd_is_fatal(status)) return status;
         *(status == VDES_OK ? &good : &bad) = middle;
     }
     vd_feature *feature = &part->features.items[good];
@@ -82,7 +78,7 @@ static vdes_status make_solid(vd_reader *reader, const vd_model *model) {
     vdes_progress progress = vd_monitor_nested(reader->monitor);
     for (size_t failed = 0;; failed++) {
         vdes_status status = combine(part, part->features.count, &progress, &part->solid, reader->error);
-        if (status == VDES_OK || ends_the_build(status) || failed == part->features.count) return status;
+        if (status == VDES_OK || vd_is_fatal(status) || failed == part->features.count) return status;
         VD_TRY(fail_one_feature(reader, model, &progress));
     }
 }

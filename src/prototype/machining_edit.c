@@ -132,7 +132,7 @@ static vdes_status run_trial(editor *e, choice *option, double *miss) {
     vdes_prototype_rollback(prototype);
     for (size_t i = 0; i < e->changed.count; i++)
         option->is_harmless &= vd_record_own_stamp(e->changed.items[i].record) == e->changed.items[i].stamp;
-    return vd_ends_trials(status) ? status : VDES_OK;
+    return vd_is_fatal(status) ? status : VDES_OK;
 }
 
 /* Rates are measured, so the first guess is corrected along the line through what it gives. */
@@ -350,7 +350,7 @@ vdes_status vdes_prototype_edit_machining(vdes_prototype *prototype, vdes_record
     if (status == VDES_OK && !(value > 0 && isfinite(value)))
         status = vd_fail(&e.trials.error, VDES_ERROR_ARGUMENT, "a size must be finite and more than 0");
     if (status == VDES_OK) status = edit(&e, parameter);
-    if (status != VDES_OK && !vd_ends_trials(status)) vd_error_prefix(&e.trials.error, "%s.%s", feature, parameter);
+    if (status != VDES_OK && !vd_is_fatal(status)) vd_error_prefix(&e.trials.error, "%s.%s", feature, parameter);
     vdes_features_destroy(e.before);
     vd_array_free(prototype->context, &e.causes);
     vd_array_free(prototype->context, &e.choices);

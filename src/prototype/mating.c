@@ -62,10 +62,6 @@ typedef struct listing {
     vd_map mated;     /* Pairs of leaves that a mate joins, the lower first. */
 } listing;
 
-static uint64_t unordered_key(uint32_t a, uint32_t b) {
-    return a < b ? vd_pair_key(a, b) : vd_pair_key(b, a);
-}
-
 static vdes_status list_parts(const vdes_prototype *prototype, listing *list, vdes_error *error) {
     const vd_assembly *assembly = list->assembly = prototype->assembly;
     VD_TRY(vdes_parts_create(prototype->context, vd_model_unit(prototype->model), &list->parts, error));
@@ -79,7 +75,7 @@ static vdes_status list_parts(const vdes_prototype *prototype, listing *list, vd
     }
     for (size_t i = 0; i < assembly->mates.count; i++) {
         const uint32_t *ends = assembly->mates.items[i].leaves;
-        if (!vd_map_put(prototype->context, &list->mated, unordered_key(ends[0], ends[1]), 0))
+        if (!vd_map_put(prototype->context, &list->mated, vd_unordered_key(ends[0], ends[1]), 0))
             return vd_fail_memory(error);
     }
     return VDES_OK;
@@ -107,7 +103,7 @@ static void keep_new(const listing *list, bool new_pairs_only, vd_proposal_array
         if (assembly->nodes.items[assembly->leaves.items[proposal.a].node].link ==
             assembly->nodes.items[assembly->leaves.items[proposal.b].node].link)
             continue;
-        if (vd_map_get(&list->mated, unordered_key(proposal.a, proposal.b)) == VDES_NO_INDEX ||
+        if (vd_map_get(&list->mated, vd_unordered_key(proposal.a, proposal.b)) == VDES_NO_INDEX ||
             !(new_pairs_only || is_there_already(assembly, &proposal)))
             proposals->items[kept++] = proposal;
     }

@@ -118,7 +118,7 @@ static vdes_status prove(repairer *r, const vd_knob *knob, double value, uint32_
         vd_model_assign(trials->prototype->model, knob->name, vd_knob_setting(knob, value).text, &trials->error);
     if (status == VDES_OK) status = survey(r, made.clears);
     vdes_prototype_rollback(trials->prototype);
-    if (status != VDES_OK || !made.clears[r->pair]) return vd_ends_trials(status) ? status : VDES_OK;
+    if (status != VDES_OK || !made.clears[r->pair]) return vd_is_fatal(status) ? status : VDES_OK;
     *index = (uint32_t)r->proofs.count;
     return vd_array_push(r->result->context, &r->proofs, made) ? VDES_OK : vd_fail_memory(&trials->error);
 }
@@ -337,7 +337,7 @@ static vdes_status try_together(repairer *r) {
     vdes_prototype_rollback(trials->prototype);
     result->info.clears_all = status == VDES_OK;
     for (uint32_t i = 0; i < r->clash_count; i++) result->info.clears_all &= clears[i];
-    return vd_ends_trials(status) ? status : VDES_OK;
+    return vd_is_fatal(status) ? status : VDES_OK;
 }
 
 static vdes_status repair_each(repairer *r, const vdes_repair_options *options) {

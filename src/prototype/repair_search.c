@@ -50,7 +50,7 @@ vdes_status vd_dimension_after(vd_trials *trials, const char *name, const char *
         if (after && after->type == VD_VALUE_NUMBER) *value = after->number;
     }
     vdes_prototype_rollback(trials->prototype);
-    return vd_ends_trials(status) ? status : VDES_OK;
+    return vd_is_fatal(status) ? status : VDES_OK;
 }
 
 vdes_status vd_knob_gain(vd_trials *trials, const vd_cause *cause, const vd_knob *knob, double *gain) {
@@ -102,7 +102,7 @@ static vdes_status try_value(const vd_turning *t, double value, outcome *result)
     VD_TRY(vdes_prototype_begin(t->trials->prototype, &t->trials->error));
     vdes_status status = judge(t, value, result);
     vdes_prototype_rollback(t->trials->prototype);
-    return vd_ends_trials(status) ? status : VDES_OK;
+    return vd_is_fatal(status) ? status : VDES_OK;
 }
 
 /* The multiple of the largest power of ten that is within `margin` of the value. */

@@ -25,11 +25,6 @@ vdes_status vd_trials_finish(vd_trials *trials, vdes_status status, vdes_error *
 /* VDES_NO_INDEX for a body that is no leaf with material. */
 uint32_t vd_trials_find_leaf(const vd_trials *trials, const char *name);
 
-/* Whether a status ends the whole call, and not only its trial. */
-static inline bool vd_ends_trials(vdes_status status) {
-    return status == VDES_ERROR_MEMORY || status == VDES_ERROR_CANCELLED;
-}
-
 /* Builds the edits. Also fails where they leave mates unmet that were met, or change which parts there are. */
 vdes_status vd_trials_rebuild(vd_trials *trials);
 

@@ -119,7 +119,7 @@ static bool describe_corner(analysis *a, const vd_corner *corner, vdes_stack_up 
 /* Lists why a corner could not be built, unless that has been said. */
 static vdes_status note_failure(analysis *a, const vd_corner *corner, vdes_status status) {
     vdes_worst_case *result = a->result;
-    if (status == VDES_OK || vd_ends_trials(status)) return status;
+    if (status == VDES_OK || vd_is_fatal(status)) return status;
     for (size_t i = 0; i < result->list.count; i++)
         if (vd_texts_equal(result->list.items[i].stack_up.failure, a->error->message)) return VDES_OK;
     listed_stack_up failed = {0};

@@ -66,7 +66,7 @@ void vd_value_write_name(const vd_value *value, vd_text *text) {
 #define AT_KEY UINT32_MAX
 
 static void locate(const vd_record *record, const vd_field *field, uint32_t offset, vdes_error *error) {
-    if (!error || error->status == VDES_ERROR_MEMORY || error->status == VDES_ERROR_CANCELLED) return;
+    if (!error || vd_is_fatal(error->status)) return;
     vd_span text = vd_span_of(field && field->text ? field->text : "");
     const char *cut = vd_shown_size(text) < text.size ? "..." : "";
     vd_path_text path = vd_record_path(record);

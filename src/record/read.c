@@ -264,8 +264,7 @@ vdes_status vd_model_read(vd_model *model, const char *file, vd_span bytes, vd_m
     if (status == VDES_OK && is_loading) model->tally.purpose = VD_PURPOSE_LOAD;
     vd_text_free(&r.word);
     vd_text_free(&r.value);
-    if (status != VDES_OK && status != VDES_ERROR_MEMORY && status != VDES_ERROR_CANCELLED)
-        vd_source_locate(r.source, NULL, r.at, error);
+    if (status != VDES_OK && !vd_is_fatal(status)) vd_source_locate(r.source, NULL, r.at, error);
     return status;
 }
 

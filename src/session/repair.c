@@ -104,7 +104,7 @@ static void put_handle(vdes_session *session, const vd_shown *body, const vdes_r
         if (mesh->triangle_faces[triangle] != repair->face) continue;
         vd_vec3 corners[3];
         vd_mesh_corners(mesh, triangle, corners);
-        vd_vec3 middle = vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3);
+        vd_vec3 middle = vd_triangle_centre(corners);
         if (vd_distance(middle, wanted) >= least) continue;
         least = vd_distance(middle, wanted);
         size->point = middle;

@@ -269,10 +269,6 @@ static inline bool vd_is_same_turn(vd_pose a, vd_pose b) {
            a.rotation.w == b.rotation.w;
 }
 
-static inline bool vd_is_fatal(vdes_status status) {
-    return status == VDES_ERROR_MEMORY || status == VDES_ERROR_CANCELLED;
-}
-
 /* ---- act.c ---- */
 
 /* Selects nothing, and forgets the steps, the trackers and the history. */

@@ -120,7 +120,7 @@ static bool shell_contains(const separation *s, uint32_t index, vd_vec3 point) {
 static uint32_t find_host(const separation *s, uint32_t cavity) {
     vd_vec3 corners[3];
     vd_lump_corners(s->lump, s->shell_triangles.items[s->shell_triangles.starts[cavity]], corners);
-    vd_vec3 point = vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3);
+    vd_vec3 point = vd_triangle_centre(corners);
     uint32_t host = NONE;
     for (uint32_t i = 0; i < s->shell_count; i++) {
         const shell *outer = &s->shells[i];

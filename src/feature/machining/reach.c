@@ -41,8 +41,7 @@ static bool find_view(vd_workpiece *w, const vd_survey *survey, size_t triangle,
     vd_vec3 corners[3];
     vd_lump_corners(survey->lump, triangle, corners);
     vd_vec3 normal = survey->normals[triangle];
-    vd_vec3 spot =
-        vd_add_scaled(vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3), normal, 12 * w->margin);
+    vd_vec3 spot = vd_add_scaled(vd_triangle_centre(corners), normal, 12 * w->margin);
     *seen = false;
     for (int i = 0; !*seen && i < 27; i++) {
         vd_vec3 way = i ? vd_vec(0, 0, 0) : normal;

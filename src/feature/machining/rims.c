@@ -69,7 +69,7 @@ static bool check_lid(void *user, uint32_t rim, uint32_t triangle) {
     double margin = p->w->margin;
     bool is_level = heights[low] >= -margin && heights[high] <= margin;
     if (!is_level && (heights[low] > margin || heights[high] <= margin)) return true;
-    vd_vec3 point = is_level ? vd_scale(vd_add(vd_add(corners[0], corners[1]), corners[2]), 1.0 / 3)
+    vd_vec3 point = is_level ? vd_triangle_centre(corners)
                              : vd_lerp(corners[low], corners[high], heights[low] / (heights[low] - heights[high]));
     own->fits = !vd_polygon_contains(own->outline, p->s->rims.items[rim].count, flatten(own, point));
     return true;

@@ -67,7 +67,7 @@ static uint32_t weld(welder *w, vd_vec3 at, uint32_t vertex) {
 /* ---- Segments ---- */
 
 static vd_arrow find_arrow(const vd_wireframe *wireframe, uint32_t from, uint32_t to) {
-    uint32_t edge = vd_map_get(&wireframe->edge_map, from < to ? vd_pair_key(from, to) : vd_pair_key(to, from));
+    uint32_t edge = vd_map_get(&wireframe->edge_map, vd_unordered_key(from, to));
     return edge == NONE ? NONE : 2 * edge + (from > to);
 }
 
