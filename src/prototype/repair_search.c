@@ -65,7 +65,7 @@ vdes_status vd_knob_gain(vd_trials *trials, const vd_cause *cause, const vd_knob
 }
 
 typedef enum outcome {
-    UNSOUND, /* It cannot be built, a part falls apart, or the time is up. */
+    UNSOUND, /* It cannot be built, a part falls apart or out of its bore, or the time is up. */
     CLASHES,
     GRAZES, /* The parts still overlap, but within the tolerance. */
     CLEAR
@@ -80,11 +80,52 @@ static bool falls_apart(const vd_trials *trials) {
     return false;
 }
 
+/* The lowest and highest that a face of a leaf reaches along a direction of the world. */
+static vd_vec2 span_of(const vd_leaf *leaf, uint32_t face, vd_vec3 direction) {
+    const vdes_mesh *mesh = vd_part_mesh(leaf->part);
+    vd_vec3 own = vd_quat_apply(vd_quat_conjugate(leaf->pose.rotation), direction);
+    vd_vec2 span = {HUGE_VAL, -HUGE_VAL};
+    for (uint32_t t = 0; t < mesh->info.triangle_count; t++)
+        for (int k = 0; k < 3 && mesh->triangle_faces[t] == face; k++) {
+            double height =
+                vd_dot(mesh->vertices[mesh->triangles[t].corner[k]], own) + vd_dot(leaf->pose.position, direction);
+            span = (vd_vec2){vd_min(span.x, height), vd_max(span.y, height)};
+        }
+    return span;
+}
+
+/* Whether a mate is the fit of two cylinders, one of which reaches into the other. */
+static bool is_engaged(const vd_assembly *assembly, size_t index) {
+    const vd_applied_mate *mate = &assembly->mates.items[index];
+    if (mate->kind != VDES_MATE_FITS || mate->info.datum_a.kind != VDES_DATUM_CYLINDER ||
+        mate->info.datum_b.kind != VDES_DATUM_CYLINDER || mate->info.datum_a.concave == mate->info.datum_b.concave)
+        return false;
+    const vd_leaf *leaf = &assembly->leaves.items[mate->leaves[0]];
+    vd_vec3 axis =
+        vd_quat_apply(leaf->pose.rotation, vd_vec_load(vd_part_mesh(leaf->part)->faces[mate->faces[0]].axis));
+    vd_vec2 a = span_of(leaf, mate->faces[0], axis);
+    vd_vec2 b = span_of(&assembly->leaves.items[mate->leaves[1]], mate->faces[1], axis);
+    return vd_min(a.y, b.y) - vd_max(a.x, b.x) > 1e-6 * vd_min(a.y - a.x, b.y - b.x);
+}
+
+/* Pulling a shaft right out of its bore ends any clash between them, and mends nothing. */
+static bool pulls_out(const vd_turning *t) {
+    const vd_assembly *was = t->trials->base;
+    const vd_assembly *is = t->trials->prototype->assembly;
+    for (size_t i = 0; was->mates.count == is->mates.count && i < was->mates.count; i++) {
+        const uint32_t *ends = was->mates.items[i].leaves;
+        bool joins_pair = vd_unordered_key(ends[0], ends[1]) == vd_unordered_key(t->leaves[0], t->leaves[1]);
+        if (joins_pair && is_engaged(was, i) && !is_engaged(is, i)) return true;
+    }
+    return false;
+}
+
 static vdes_status judge(const vd_turning *t, double value, outcome *result) {
     vd_trials *trials = t->trials;
     VD_TRY(
         vd_model_assign(trials->prototype->model, t->knob->name, vd_knob_setting(t->knob, value).text, &trials->error));
     VD_TRY(vd_trials_rebuild(trials));
+    if (pulls_out(t)) return VDES_OK;
     /* A number that moves neither part is as useless at any other value. */
     if (falls_apart(trials) || !(vd_trials_changed(trials, t->leaves[0]) || vd_trials_changed(trials, t->leaves[1])))
         return VDES_OK;

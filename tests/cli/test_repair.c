@@ -169,6 +169,15 @@ TEST(the_welding_head_has_one_clash_whose_repair_lets_it_be_planned) {
     for (size_t i = 0; i < sizeof order / sizeof *order; i++) require(steps = strstr(steps, order[i]), "%s", order[i]);
 }
 
+TEST(a_pin_is_not_repaired_by_taking_it_out_of_its_bore) {
+    write_text_file("fat.vdes",
+                    "part k {\nbox b size=(40, 40, 20)\ncylinder h cut diameter=8 height=10 at=(20, 20, 10)\n}\n"
+                    "part p {\ncylinder s diameter=8.5 height=14\ncylinder h diameter=14 height=4 at=(0, 0, 14)\n}\n"
+                    "instance block of=k fixed\ninstance pin of=p\n"
+                    "fits f a=pin.s.side b=block.h.side\nagainst g a=pin.h.bottom b=block.b.top offset=0");
+    assert_contains(run_expecting(1, "vdes check fat.vdes").out, "no change of one dimension was found");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_smallest_change_is_found_through_faces_parameters_and_mates),
@@ -180,6 +189,8 @@ int main(void) {
         cmocka_unit_test(a_fit_is_judged_on_its_true_cylinders),
         cmocka_unit_test(limits_of_position_add_up_across_an_axis),
         cmocka_unit_test(limits_at_which_the_mates_fail_are_a_finding),
-        cmocka_unit_test(the_welding_head_has_one_clash_whose_repair_lets_it_be_planned)};
+        cmocka_unit_test(the_welding_head_has_one_clash_whose_repair_lets_it_be_planned),
+        cmocka_unit_test(a_pin_is_not_repaired_by_taking_it_out_of_its_bore),
+    };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
