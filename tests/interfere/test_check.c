@@ -1,6 +1,8 @@
 /* Checks of meshes as they come from files: verdicts, rows, order, thin walls, threads and failures. */
 #include "base/error.h"
 #include "checks.h"
+#include "mesh/mesh.h"
+#include "support/brute_force.h"
 #include "support/faults.h"
 
 /* The faces of shape_box, which recognition numbers alike. */
@@ -59,6 +61,14 @@ TEST(flush_boxes_that_overlap_name_their_ends) {
     }
 }
 
+static double listed_depth(const outcome *found, int side, uint32_t face) {
+    for (uint32_t i = 0; i < found->pair.face_pair_count; i++) {
+        const vdes_check_faces *row = &found->rows[i];
+        if (row->kind == VDES_CLASH && (side ? row->face_b : row->face_a) == face) return row->depth;
+    }
+    return 0;
+}
+
 /* Of a tilted block, the bottom is deep in a plate, and the low end of the top only just. */
 TEST(a_face_barely_deeper_than_the_tolerance_has_a_clash_row) {
     const double tolerance = 0.1;
@@ -67,11 +77,45 @@ TEST(a_face_barely_deeper_than_the_tolerance_has_a_clash_row) {
         vd_pose tilted = {.rotation = vd_quat_from_axis_angle(vd_axis(1), 0.6)};
         tilted.position = vd_sub(vd_vec(10, 9, 10 - depth), vd_quat_apply(tilted.rotation, vd_vec(4, 0, 5)));
         outcome found = check_two(block(20, 20, 10), block(4, 0.5, 5), vd_pose_identity(), tilted, tolerance, 0);
-        double listed = 0;
-        for (uint32_t i = 0; i < found.pair.face_pair_count; i++)
-            if (found.rows[i].kind == VDES_CLASH && found.rows[i].face_b == TOP) listed = found.rows[i].depth;
-        assert_near(listed, percent > 100 ? depth : 0, 0.2 * tolerance);
+        assert_near(listed_depth(&found, 1, TOP), percent > 100 ? depth : 0, 0.2 * tolerance);
     }
+}
+
+/* Samples each triangle once, and returns how many samples were deeper than the tolerance. */
+static int compare_face_depths(vd_random *random, const outcome *found, int side, const vdes_mesh *mesh,
+                               const brute_mesh placed[2]) {
+    double tolerance = found->pair.tolerance;
+    int deep_count = 0;
+    for (uint32_t i = 0; i < placed[side].count; i++) {
+        const vd_vec3 *corner = placed[side].triangles[i].corner;
+        vd_vec3 on_edge = vd_lerp(corner[0], corner[1], vd_random_between(random, 0, 1));
+        double depth = brute_point_depth(&placed[!side], vd_lerp(on_edge, corner[2], vd_random_between(random, 0, 1)));
+        if (depth <= 1.01 * tolerance) continue;
+        double listed = listed_depth(found, side, mesh->triangle_faces[i]);
+        require(listed > tolerance && depth <= listed + vd_max(tolerance, depth / 10),
+                "face %u of side %d is listed as %g deep, but a sample is %g deep", mesh->triangle_faces[i], side,
+                listed, depth);
+        deep_count++;
+    }
+    return deep_count;
+}
+
+TEST(no_face_is_deeper_than_its_row_however_deep_the_others_are) {
+    vd_random random = {4};
+    vdes_mesh *meshes[2] = {shape_mesh(shape_bush(20, 6, 12, 16, 2)), shape_mesh(shape_cylinder(8, 10, 16, 4))};
+    int deep_count = 0;
+    for (int i = 0; i < 40; i++) {
+        vd_pose pose = random_pose(&random, 10);
+        outcome found = check_two(vdes_mesh_retain(meshes[0]), vdes_mesh_retain(meshes[1]), vd_pose_identity(), pose,
+                                  i % 2 ? 0.3 : 0.01, 0);
+        vdes_pose poses[2] = {vd_pose_public(vd_pose_identity()), vd_pose_public(pose)};
+        brute_mesh placed[2] = {brute_place(meshes[0], &poses[0]), brute_place(meshes[1], &poses[1])};
+        for (int side = 0; side < 2; side++)
+            deep_count += compare_face_depths(&random, &found, side, meshes[side], placed);
+        for (int side = 0; side < 2; side++) brute_free(&placed[side]);
+    }
+    assert_true(deep_count > 500);
+    for (int side = 0; side < 2; side++) vdes_mesh_release(meshes[side]);
 }
 
 TEST(a_duplicate_clashes_and_walls_at_a_corner_touch) {
@@ -261,6 +305,7 @@ int main(void) {
         cmocka_unit_test(boxes_face_to_face_touch_where_they_share_area),
         cmocka_unit_test(flush_boxes_that_overlap_name_their_ends),
         cmocka_unit_test(a_face_barely_deeper_than_the_tolerance_has_a_clash_row),
+        cmocka_unit_test(no_face_is_deeper_than_its_row_however_deep_the_others_are),
         cmocka_unit_test(a_duplicate_clashes_and_walls_at_a_corner_touch),
         cmocka_unit_test(faceting_alone_is_contact_at_the_default_tolerance),
         cmocka_unit_test(a_gap_is_contact_then_near_then_clear),
