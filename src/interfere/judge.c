@@ -162,7 +162,10 @@ static vdes_status judge_models(trial *t, double rounding, vdes_error *error) {
 
     /* The deepest point may be on no surface, as in a part and its duplicate. */
     bool explained = t->pair->kind == VDES_CLASH && t->pair->depth >= 0.9 * t->verdict.depth - near_faceting;
-    return surely_clashes && !explained ? accept_facets(t, near_faceting, error) : VDES_OK;
+    if (!surely_clashes || explained) return VDES_OK;
+    /* Under a given tolerance, the deep faces are by now those that allow nothing for faceting. */
+    if (t->tolerance_given) VD_TRY(classify(t, t->tolerance + near_faceting, t->clearance + near_faceting, error));
+    return accept_facets(t, near_faceting, error);
 }
 
 static vdes_status judge_bodies(trial *t, double given, vdes_error *error) {

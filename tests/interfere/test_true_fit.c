@@ -272,6 +272,14 @@ TEST(a_duplicate_of_a_thin_tube_clashes) {
     assert_near(found.pair.depth, 0.125, 0.025);
 }
 
+TEST(the_facets_of_a_turned_duplicate_add_no_clash_rows) {
+    outcome found =
+        check_two(shape_modelled_mesh(shape_cylinder(20, 4, 16, 1)), shape_modelled_mesh(shape_cylinder(20, 4, 16, 1)),
+                  vd_pose_identity(), spun(VD_PI / 16, 0, 0, 0), 0.001, 0);
+    assert_near(found.pair.depth, 2, 0.2);
+    assert_int_equal(found.rows[1].kind, VDES_CONTACT);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_shaft_in_a_bore),
@@ -291,6 +299,7 @@ int main(void) {
         cmocka_unit_test(larger_gaps_and_depths_are_true_too),
         cmocka_unit_test(a_free_form_face_falls_back_to_its_chord_error),
         cmocka_unit_test(a_duplicate_of_a_thin_tube_clashes),
+        cmocka_unit_test(the_facets_of_a_turned_duplicate_add_no_clash_rows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
