@@ -23,7 +23,8 @@ VDES_API vdes_status vdes_prototype_create_solid(const vdes_prototype *prototype
                                                  const vdes_progress *progress, vdes_solid **solid, vdes_error *error);
 
 /** Finds a face of a part's mesh by its lasting name: "hole.side" where `record` is the part, or "side" where it is the
- * feature, which holds through a rename. Fails with ::VDES_ERROR_NOT_FOUND where the name is lost or ambiguous. */
+ * feature, which holds through a rename. A face that lies wholly within a flush one is found as that one.
+ * Fails with ::VDES_ERROR_NOT_FOUND where the name is lost or ambiguous. */
 VDES_API vdes_status vdes_prototype_find_face(const vdes_prototype *prototype, vdes_record record, const char *name,
                                               uint32_t *face, vdes_error *error);
 

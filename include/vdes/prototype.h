@@ -21,7 +21,8 @@ extern "C" {
 typedef struct vdes_prototype_options {
     uint32_t struct_size;          /**< `sizeof(vdes_prototype_options)`. */
     uint32_t client;               /**< The upper half of each id made here; one for each replica. Default: 1. */
-    const vdes_resolver *resolver; /**< Gives the model file and the files that it names. Copied. Default: the disk. */
+    const vdes_resolver *resolver; /**< Gives the model file and the files that it names, on any of the context's
+                                        threads at once. Copied. Default: the disk. */
 } vdes_prototype_options;
 
 /** Makes an empty prototype, whose unit is the millimetre until it gets a `units` record. */
