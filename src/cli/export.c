@@ -31,23 +31,38 @@ static cli_stem safe_stem(const char *name) {
 }
 
 /* Some file systems ignore letter case. */
-static bool is_taken(const cli_stem *stems, uint32_t count, const char *stem) {
-    for (uint32_t i = 0; i < count; i++)
-        if (strcasecmp(stems[i].text, stem) == 0) return true;
-    return false;
+static cli_stem in_lower_case(cli_stem stem) {
+    for (char *at = stem.text; *at; at++)
+        if (*at >= 'A' && *at <= 'Z') *at |= 0x20;
+    return stem;
 }
 
-static void choose_stem(const vdes_parts *parts, cli_stem *stems, uint32_t index) {
+/* `taken` is a set of the stems so far, in lower case. Adding to it numbers one that is there already. */
+static bool choose_stem(cli_run *run, const vdes_parts *parts, uint32_t index, bool only_own_name, vdes_parts *taken,
+                        cli_stem *stem) {
     const char *name = vdes_parts_name(parts, index);
     cli_stem safe = safe_stem(name);
-    char *stem = stems[index].text;
-    stems[index] = safe;
-    /* A part whose own name will do keeps it, even if it comes later. */
-    for (uint32_t number = 2;
-         is_taken(stems, index, stem) || (strcmp(stem, name) != 0 && vdes_parts_find(parts, stem) != VDES_NO_INDEX);
-         number++)
-        snprintf(stem, sizeof safe.text, "%.*s_%u", CLI_LONGEST_STEM + 1, safe.text, number);
-    if (strcmp(stem, name) != 0) cli_note("the part `%s` is written as `%s.stl`", name, stem);
+    cli_stem key = in_lower_case(safe);
+    if (only_own_name && (strcmp(safe.text, name) != 0 || vdes_parts_find(taken, key.text) != VDES_NO_INDEX))
+        return true;
+    if (vdes_parts_add(taken, key.text, vdes_parts_mesh(parts, index), NULL, &run->error) != VDES_OK) return false;
+    size_t length = strlen(safe.text);
+    *stem = safe;
+    snprintf(stem->text + length, sizeof stem->text - length, "%s",
+             vdes_parts_name(taken, vdes_parts_count(taken) - 1) + length);
+    if (!only_own_name) cli_note("the part `%s` is written as `%s.stl`", name, stem->text);
+    return true;
+}
+
+/* A part whose own name will do keeps it, even if it comes later. */
+static bool choose_stems(cli_run *run, const vdes_parts *parts, cli_stem *stems) {
+    vdes_parts *taken = NULL;
+    bool ok = vdes_parts_create(run->context, 1, &taken, &run->error) == VDES_OK;
+    for (int pass = 0; pass < 2; pass++)
+        for (uint32_t i = 0; ok && i < vdes_parts_count(parts); i++)
+            ok = stems[i].text[0] || choose_stem(run, parts, i, pass == 0, taken, &stems[i]);
+    vdes_parts_destroy(taken);
+    return ok;
 }
 
 static bool write_part(cli_run *run, const vdes_parts *parts, const char *folder, uint32_t index, const char *stem) {
@@ -81,12 +96,10 @@ bool cli_write_folder(cli_run *run, const vdes_parts *parts, const char *folder,
     uint32_t count = vdes_parts_count(parts);
     *stems = calloc(count + 1, sizeof **stems);
     if (!*stems) return cli_fail(run, "out of memory");
-    bool ok = make_folders(run, folder);
-    for (uint32_t i = 0; ok && i < count; i++) {
-        choose_stem(parts, *stems, i);
+    bool ok = make_folders(run, folder) && choose_stems(run, parts, *stems);
+    for (uint32_t i = 0; ok && i < count; i++)
         ok = !run->progress.report(run->progress.user, "writing", (double)i / count) &&
              write_part(run, parts, folder, i, (*stems)[i].text);
-    }
     return ok;
 }
 

@@ -9,7 +9,7 @@
 #include "store.h"
 
 enum {
-    NAME_ROOM = 256,
+    LONGEST_KEPT_NAME = 240, /* Bytes. A record's name has at most 255, with the number that may follow. */
     FIELD_ROOM = 4 * PATH_MAX
 };
 
@@ -67,15 +67,28 @@ static bool redirect_files(cli_run *run, vdes_prototype *model, vdes_record pare
     return true;
 }
 
+/* A mesh file's names may be longer than a record's, and may have control characters. Returns the length. */
+static size_t fit_name(const char *wanted, char *name) {
+    size_t length = strnlen(wanted, LONGEST_KEPT_NAME);
+    while (length && (wanted[length] & 0xC0) == 0x80) length--;
+    memcpy(name, wanted, length);
+    name[length] = '\0';
+    for (unsigned char *at = (unsigned char *)name; *at; at++) {
+        if (*at == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0) at[0] = at[1] = '_';
+        if (*at < ' ' || *at == 0x7F) *at = '_';
+    }
+    return length;
+}
+
 /* Adds a record at the top, as `wanted` or as `wanted_2`, `wanted_3` where that is taken. */
 static bool add_record(cli_run *run, vdes_prototype *model, const char *class_name, const char *wanted,
                        const char *const *fields, vdes_record *record) {
-    char name[NAME_ROOM + 16];
-    snprintf(name, sizeof name, "%s", wanted);
+    char name[LONGEST_KEPT_NAME + 16];
+    size_t length = fit_name(wanted, name);
     for (unsigned number = 2; vdes_prototype_find(model, 0, class_name, name, record, NULL) == VDES_OK &&
                               strcmp(info_of(model, *record).name, name) == 0;
          number++)
-        snprintf(name, sizeof name, "%.*s_%u", NAME_ROOM, wanted, number);
+        snprintf(name + length, sizeof name - length, "_%u", number);
     vdes_record_info info = {.struct_size = sizeof info, .class_name = class_name, .name = name};
     return vdes_prototype_add(model, &info, fields, record, &run->error) == VDES_OK;
 }

@@ -42,8 +42,9 @@ typedef VD_ARRAY(vd_index_pair) vd_index_pairs;
 
 /* Fills an empty array with the pairs that pass the filters and whose bounds are within `margin`, sorted by `a` and
  * then `b`: all of them where `only` is VDES_NO_INDEX, or else those of that body. Free it with the scene's context.
- * False, with the array empty, where memory runs out. */
-bool vd_scene_find_candidates(const vdes_scene *scene, uint32_t only, double margin, vd_index_pairs *pairs);
+ * A failure leaves it empty. */
+vdes_status vd_scene_find_candidates(const vdes_scene *scene, uint32_t only, double margin, vd_index_pairs *pairs,
+                                     vdes_error *error);
 
 /* The depth by which faceting and rounding can make two bodies overlap that truly only touch. It is positive, and
  * vdes_scene_get_tolerance() is at least this for every pair. */

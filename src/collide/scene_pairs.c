@@ -4,6 +4,11 @@
 #include "base/task.h"
 #include "collide/scene_store.h"
 
+enum {
+    FREE_PAIRS = 4000000,
+    PAIRS_PER_BODY = 50 /* Beyond the free ones. */
+};
+
 typedef struct index_visitor {
     const vdes_scene *scene;
     bool (*visit)(void *user, uint32_t index);
@@ -46,18 +51,27 @@ static bool is_earlier_pair(const void *a, const void *b, void *user) {
     return vd_pair_key(first->a, first->b) < vd_pair_key(second->a, second->b);
 }
 
-bool vd_scene_find_candidates(const vdes_scene *scene, uint32_t only, double margin, vd_index_pairs *pairs) {
+vdes_status vd_scene_find_candidates(const vdes_scene *scene, uint32_t only, double margin, vd_index_pairs *pairs,
+                                     vdes_error *error) {
+    uint64_t most = FREE_PAIRS + (uint64_t)PAIRS_PER_BODY * vdes_scene_count(scene);
     bool all = only == VDES_NO_INDEX;
     uint32_t end = all ? vdes_scene_count(scene) : only + 1;
     bool found = true;
-    for (uint32_t i = all ? 0 : only; found && i < end; i++) {
+    for (uint32_t i = all ? 0 : only; found && i < end && pairs->count <= most; i++) {
         partner_search search = {scene, i, all, pairs};
         vd_box reach = vd_box_inflate(vd_scene_body(scene, i)->bounds, margin);
         found = vd_box_tree_visit(&scene->tree, reach, add_partner, &search);
     }
+    if (pairs->count > most) {
+        vd_array_free(scene->context, pairs);
+        return vd_fail(error, VDES_ERROR_LIMIT,
+                       "more than %llu pairs of bodies are near each other; are they all at one place, or is the "
+                       "distance asked for very large?",
+                       (unsigned long long)most);
+    }
     found = found && vd_sort(scene->context, pairs->items, pairs->count, sizeof *pairs->items, is_earlier_pair, NULL);
     if (!found) vd_array_free(scene->context, pairs);
-    return found;
+    return found ? VDES_OK : vd_fail_memory(error);
 }
 
 typedef struct narrow_phase {
@@ -102,7 +116,7 @@ vdes_status vdes_scene_find_pairs(const vdes_scene *scene, vdes_body body, doubl
     if (body) VD_TRY(vd_scene_index(scene, body, &only, error));
 
     narrow_phase phase = {.scene = scene, .distance = distance};
-    if (!vd_scene_find_candidates(scene, only, distance, &phase.candidates)) return vd_fail_memory(error);
+    VD_TRY(vd_scene_find_candidates(scene, only, distance, &phase.candidates, error));
     phase.within = VD_NEW(scene->context, int32_t, phase.candidates.count);
     vd_monitor monitor = {.progress = progress};
     vdes_status status = phase.within ? vd_parallel_for(scene->context, phase.candidates.count, test_candidate, &phase,

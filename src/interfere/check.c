@@ -154,9 +154,8 @@ static vdes_status run_check(checker *c, vdes_error *error) {
     c->index_numbers = VD_NEW(context, uint32_t, c->body_count);
     c->tolerances = VD_NEW(context, double, c->body_count);
     check->thin_walls = VD_NEW(context, vdes_check_thin, c->body_count);
-    if (!c->index_numbers || !c->tolerances || !check->thin_walls || !list_meshes(c) ||
-        !vd_scene_find_candidates(c->scene, VDES_NO_INDEX, margin, &c->candidates))
-        return vd_fail_memory(error);
+    if (!c->index_numbers || !c->tolerances || !check->thin_walls || !list_meshes(c)) return vd_fail_memory(error);
+    VD_TRY(vd_scene_find_candidates(c->scene, VDES_NO_INDEX, margin, &c->candidates, error));
     check->findings = VD_NEW(context, finding, c->candidates.count);
     if (!check->findings) return vd_fail_memory(error);
     check->info.pair_count = (uint32_t)c->candidates.count; /* So that a failure frees all their rows. */

@@ -1,10 +1,12 @@
 /* Asking a resolver for a file, and the resolver that reads the disk. */
 #define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): for fileno */
+#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/names.h"
 #include "meshio/import.h"
 #include "meshio/windows_files.h"
 
@@ -18,6 +20,25 @@ static vdes_status fail_too_large(vdes_error *error) {
 
 static vdes_status fail_system(int cause, vdes_error *error) {
     return vd_fail(error, VDES_ERROR_IO, "cannot read: %s", strerror(cause));
+}
+
+/* Windows and macOS find a file whatever the letter case or the form of its accents, so a name that worked there may
+ * fail here. Opening the other file would be a guess, and saving would then make a second one. */
+static vdes_status fail_to_open(const char *name, int cause, vdes_error *error) {
+    const char *base = vd_path_base(name);
+    char path[FILENAME_MAX];
+    snprintf(path, sizeof path, "%.*s.", (int)(base - name), name);
+    DIR *folder = cause == ENOENT ? opendir(path) : NULL;
+    vdes_status status = fail_system(cause, error);
+    if (!folder) return status;
+    for (const struct dirent *entry; (entry = readdir(folder)) != NULL;)
+        if (vd_name_equal(entry->d_name, base) && strcmp(entry->d_name, base) != 0)
+            vd_error_set(
+                error, status,
+                "cannot read: %s; there is `%s`, which differs in letter case or in how its accents are stored",
+                strerror(cause), entry->d_name);
+    closedir(folder);
+    return status;
 }
 
 /* Asks for one byte more than a file should have, so one read finds its end. A pipe says that it has none. */
@@ -45,7 +66,7 @@ static vdes_status open_on_disk(void *context, const char *name, const void **by
 #else
     FILE *stream = fopen(name, "rb");
 #endif
-    if (!stream) return fail_system(errno, error);
+    if (!stream) return fail_to_open(name, errno, error);
     vd_text contents = {.context = context};
     vdes_status status = read_stream(stream, &contents, error);
     fclose(stream);

@@ -227,9 +227,8 @@ static vdes_status plan_visits(analysis *a) {
     for (size_t i = 0; i < v->trials.base->leaves.count; i++) reach = vd_max(reach, v->reaches[i]);
     VD_TRY(vdes_scene_get_tolerance(a->scene, &faceting, a->error));
     vd_index_pairs pairs = {0};
-    if (!vd_scene_find_candidates(a->scene, VDES_NO_INDEX, 2.5 * reach + faceting + v->trials.options.clearance,
-                                  &pairs))
-        return vd_fail_memory(a->error);
+    VD_TRY(vd_scene_find_candidates(a->scene, VDES_NO_INDEX, 2.5 * reach + faceting + v->trials.options.clearance,
+                                    &pairs, a->error));
     vdes_status status = VDES_OK;
     for (size_t i = 0; status == VDES_OK && i < pairs.count; i++) status = plan_pair(a, pairs.items[i]);
     vd_array_free(vd_scene_context(a->scene), &pairs);

@@ -8,12 +8,19 @@
 #include "record/evaluator.h"
 #include "record/units.h"
 
+/* A short line can compute a long tuple, so the room for all the values of one evaluation is bounded. */
+enum {
+    FREE_VALUE_BYTES = 256 << 20,
+    VALUE_BYTES_PER_BYTE = 200 /* Of their text, beyond the free ones. */
+};
+
 typedef VD_ARRAY(vd_record *) record_list;
 
 typedef struct evaluation {
     vd_model *model;
-    uint64_t number; /* Stamps above it were given in this evaluation. */
-    bool failed;     /* Memory ran out. */
+    uint64_t number;    /* Stamps above it were given in this evaluation. */
+    bool failed;        /* Memory ran out, or the room for values did. */
+    int64_t value_room; /* In bytes. */
     bool units_changed;
     vd_field_list stale;
     record_list suspects; /* To be validated. */
@@ -179,7 +186,9 @@ static void try_field(evaluation *v, vd_field *field) {
     size_t waiting = v->scratch.needed.count;
     vd_value value;
     vdes_status status = vd_evaluator_run(&e, &value);
-    v->failed = status == VDES_ERROR_MEMORY;
+    if (v->scratch.needed.count == waiting)
+        v->value_room += VALUE_BYTES_PER_BYTE * (int64_t)(e.end - e.start) - (int64_t)e.piece_bytes;
+    v->failed = status == VDES_ERROR_MEMORY || v->value_room < 0;
     if (v->failed || v->scratch.needed.count > waiting) {
         vd_pieces_free(v->model->context, e.pieces);
         return;
@@ -239,7 +248,7 @@ static void spread_stamps(evaluation *v) {
 vdes_status vd_model_evaluate(vd_model *model, vdes_error *error) {
     if (model->tally.evaluated == model->journal.count) return VDES_OK;
     vd_savepoint start = vd_journal_mark(model);
-    evaluation v = {.model = model, .number = ++model->clock};
+    evaluation v = {.model = model, .number = ++model->clock, .value_room = FREE_VALUE_BYTES};
     find_stale(&v);
     evaluate_stale(&v);
     validate_suspects(&v);
@@ -253,6 +262,9 @@ vdes_status vd_model_evaluate(vd_model *model, vdes_error *error) {
     vd_array_free(model->context, &v.suspects);
     vd_array_free(model->context, &v.touched);
     vd_scratch_free(model->context, &v.scratch);
+    if (v.value_room < 0)
+        return vd_fail(error, VDES_ERROR_LIMIT, "the model's expressions expand to more than %d MiB of values",
+                       FREE_VALUE_BYTES >> 20);
     return v.failed ? vd_fail_memory(error) : VDES_OK;
 }
 

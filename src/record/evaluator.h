@@ -28,6 +28,7 @@ typedef struct vd_evaluator {
     int depth;
     vd_scratch *scratch;
     vd_piece *pieces;
+    size_t piece_bytes;
     const vd_limits *limits;
     const char *fault_at;
     const vd_field *cause; /* See vd_fault. */

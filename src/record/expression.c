@@ -51,6 +51,7 @@ void *vd_evaluator_allocate(vd_evaluator *evaluator, size_t size) {
     if (!piece) return NULL;
     piece->next = evaluator->pieces;
     evaluator->pieces = piece;
+    evaluator->piece_bytes += size;
     return piece->bytes;
 }
 

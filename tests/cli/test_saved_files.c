@@ -53,11 +53,41 @@ TEST(a_legacy_code_page_is_named) {
                    "c.json:1:26: the byte 0xE4 is not UTF-8: the file seems to be in a legacy");
 }
 
+TEST(a_file_that_differs_only_in_spelling_is_pointed_out) {
+    write_shape("BOLT.stl", shape_box(vd_vec(0, 0, 0), vd_vec(1, 1, 1)));
+    write_text_file("w.vdes", "part p file=\"bolt.stl\"\n");
+    assert_refused("vdes info w.vdes", "there is `BOLT.stl`, which differs in letter case");
+}
+
+TEST(any_part_name_goes_into_a_model) {
+    char text[1000];
+    snprintf(text, sizeof text,
+             "v 0 0 0\nv 1 0 0\nv 0 1 0\no a\tb\nf 1 2 3\no a\x7F"
+             "b\nf 1 3 2\no %0300d\nf 1 2 3\n",
+             7);
+    write_text_file("names.obj", text);
+    run_expecting(0, "vdes export names.obj -o names.vdes");
+    const vd_json *info = parse_json(run_expecting(0, "vdes info names.vdes --json").out);
+    assert_string_equal(json_string(info, "parts.0.name"), "a_b");
+    assert_string_equal(json_string(info, "parts.1.name"), "a_b_2");
+    assert_int_equal(strspn(json_string(info, "parts.2.name"), "0"), 240);
+}
+
+TEST(small_models_that_expand_without_end_are_refused) {
+    run_expecting(0, "{ echo \"param a = ($(seq -s, 4000))\"; seq -f 'param b%g = a * 2' 5000; } >values.vdes");
+    assert_refused("vdes info values.vdes", "expand to more than 256 MiB");
+    run_expecting(0, "{ echo 'part p { box b size=(1, 1, 1) }'; seq -f 'instance i%g of=p' 3000; } >heap.vdes");
+    assert_refused("vdes check heap.vdes", "more than 4150000 pairs");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(accents_match_however_they_are_stored),
         cmocka_unit_test(scripts_are_read_in_any_encoding),
         cmocka_unit_test(a_legacy_code_page_is_named),
+        cmocka_unit_test(a_file_that_differs_only_in_spelling_is_pointed_out),
+        cmocka_unit_test(any_part_name_goes_into_a_model),
+        cmocka_unit_test(small_models_that_expand_without_end_are_refused),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
