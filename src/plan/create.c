@@ -58,8 +58,17 @@ static vdes_status fill(vd_planner *planner, const request *asked, double starte
     return status;
 }
 
+/* Setting up looks at every pair that overlaps, before the time limit applies. */
+static vdes_status limit_pairs(const vdes_scene *scene, vdes_error *error) {
+    vd_index_pairs pairs = {0};
+    VD_TRY(vd_scene_find_candidates(scene, VDES_NO_INDEX, 0, &pairs, error));
+    vd_array_free(vd_scene_context(scene), &pairs);
+    return VDES_OK;
+}
+
 static vdes_status make_plan(const request *asked, vdes_plan **result, vdes_error *error) {
     double started = vd_seconds();
+    VD_TRY(limit_pairs(asked->scene, error));
     vd_planner planner;
     vdes_status status = vd_planner_init(&planner, asked->scene, asked->options, asked->stored, asked->progress, error);
     vdes_plan *plan = status == VDES_OK ? vd_result_begin(&planner) : NULL;

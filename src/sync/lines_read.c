@@ -167,7 +167,8 @@ static vdes_status add_line(reader *r, const char *part) {
 
 static vdes_status read_number(reader *r, const char *word, double *number) {
     if (vd_number_parse(word, strlen(word), number) == strlen(word) && fabs(*number) < 1e100) return VDES_OK;
-    return vd_fail(r->error, VDES_ERROR_FORMAT, "expected a number, but found `%s`", word);
+    return vd_fail(r->error, VDES_ERROR_FORMAT, "expected a number%s, but found `%s`",
+                   strchr(word, ',') ? " with a decimal point and no comma" : "", word);
 }
 
 static vdes_status check_number_count(reader *r, const line *l, bool is_edge) {

@@ -78,6 +78,7 @@ TEST(small_models_that_expand_without_end_are_refused) {
     assert_refused("vdes info values.vdes", "expand to more than 256 MiB");
     run_expecting(0, "{ echo 'part p { box b size=(1, 1, 1) }'; seq -f 'instance i%g of=p' 3000; } >heap.vdes");
     assert_refused("vdes check heap.vdes", "more than 4150000 pairs");
+    assert_refused("vdes plan heap.vdes", "more than 4150000 pairs");
 }
 
 int main(void) {

@@ -144,8 +144,10 @@ TEST(bad_lines_name_their_place_and_change_nothing) {
         {"\nCADWR 0010 CIRCLE NULL 0 0 5 0 2 5", "needs 9 numbers"},
         {"\nCADWR 0010 CIRCLE NULL 0 0 5 0 2 5 3 0 5", "equally far"},
         {"\nCADWR 0011 LINE NULL 0 0 5 0 0 x", "expected a number"},
+        {"\nCADWR 0011 LINE NULL 0 0 5 0 0 0,5", "decimal point"},
         {"\nCADWR 0008 SWEEP CUT 0009 0012", "has the ID 0012"},
         {"\nCADWR 0008 SEC NULL 0010", "that of a sweep"},
+        {"\nCADWR 0008 SWEEP CUT 0009 Ma\xDF", "legacy code page"},
         {"\nCADWR 1 SEC NULL 2 3\nCADWR 2 LINE NULL 0 0 0 1 0 0\nCADWR 3 LINE NULL 1 0 0 1 1 0", "open between"},
     };
     vdes_prototype *model = load(block);
