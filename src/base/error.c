@@ -73,23 +73,25 @@ static uint32_t struct_size_of(const void *given) {
     return size;
 }
 
-vdes_status vd_result_check(const void *given, const char *type, vdes_error *error) {
-    if (!given) return vd_fail(error, VDES_ERROR_ARGUMENT, "the %s is NULL", type);
+vdes_status vd_result_check(const void *given, const vd_struct_type *type, vdes_error *error) {
+    if (!given) return vd_fail(error, VDES_ERROR_ARGUMENT, "the %s is NULL", type->name);
     uint32_t size = struct_size_of(given);
-    if (size < 8 || size > LARGEST_STRUCT)
-        return vd_fail(error, VDES_ERROR_ARGUMENT, "%s.struct_size is %u; set it to sizeof(%s)", type, size, type);
+    if (size < type->first_size || size > LARGEST_STRUCT)
+        return vd_fail(error, VDES_ERROR_ARGUMENT, "%s.struct_size is %u; set it to sizeof(%s)", type->name, size,
+                       type->name);
     return VDES_OK;
 }
 
-vdes_status vd_options_read(void *full, size_t full_size, const void *given, const char *type, vdes_error *error) {
+vdes_status vd_options_read(void *full, const void *given, const vd_struct_type *type, vdes_error *error) {
+    size_t full_size = type->size;
     memset(full, 0, full_size);
     if (!given) return VDES_OK;
     VD_TRY(vd_result_check(given, type, error));
     size_t size = struct_size_of(given);
     for (size_t i = full_size; i < size; i++)
         if (((const unsigned char *)given)[i])
-            return vd_fail(error, VDES_ERROR_UNSUPPORTED, "the %s sets a field that is newer than libvdes %s", type,
-                           vdes_version_text());
+            return vd_fail(error, VDES_ERROR_UNSUPPORTED, "the %s sets a field that is newer than libvdes %s",
+                           type->name, vdes_version_text());
     memcpy(full, given, size < full_size ? size : full_size);
     return VDES_OK;
 }
@@ -101,9 +103,9 @@ void vd_result_write(void *given, const void *full, size_t full_size) {
     memset((char *)given + shared, 0, size - shared);
 }
 
-vdes_status vd_stride_check(uint32_t stride, const char *type, vdes_error *error) {
+vdes_status vd_stride_check(uint32_t stride, const vd_struct_type *type, vdes_error *error) {
     if (stride % sizeof(double) == 0 && vd_result_check(&stride, type, NULL) == VDES_OK) return VDES_OK;
-    return vd_fail(error, VDES_ERROR_ARGUMENT, "`stride` is %u; set it to sizeof(%s)", stride, type);
+    return vd_fail(error, VDES_ERROR_ARGUMENT, "`stride` is %u; set it to sizeof(%s)", stride, type->name);
 }
 
 void vd_result_write_item(void *items, uint32_t stride, size_t index, const void *full, size_t full_size) {

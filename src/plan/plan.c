@@ -91,16 +91,16 @@ const char *vdes_plan_part_name(const vdes_plan *plan, uint32_t index) {
     return plan && index < plan->names.count ? plan->names.items[index] : NULL;
 }
 
-static vdes_status read_item(const void *items, size_t count, size_t size, uint32_t index, const char *type,
-                             void *result, vdes_error *error) {
+static vdes_status read_item(const void *items, size_t count, uint32_t index, const vd_struct_type *type, void *result,
+                             vdes_error *error) {
     VD_TRY(vd_result_check(result, type, error));
     if (index >= count)
-        return vd_fail(error, VDES_ERROR_ARGUMENT, "there is no %s %u; the plan has %zu", type, index, count);
-    vd_result_write(result, (const char *)items + index * size, size);
+        return vd_fail(error, VDES_ERROR_ARGUMENT, "there is no %s %u; the plan has %zu", type->name, index, count);
+    vd_result_write(result, (const char *)items + index * type->size, type->size);
     return VDES_OK;
 }
 #define READ_ITEM(type, array, index, result, error)                                                                   \
-    read_item((array).items, (array).count, sizeof(type), index, #type, result, error)
+    read_item((array).items, (array).count, index, VD_STRUCT_TYPE(type), result, error)
 
 vdes_status vdes_plan_get_step(const vdes_plan *plan, uint32_t index, vdes_plan_step *step, vdes_error *error) {
     VD_REQUIRE(plan, error);

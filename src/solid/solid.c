@@ -114,39 +114,39 @@ vdes_status vdes_solid_get_info(const vdes_solid *solid, vdes_solid_info *info, 
     return VDES_OK;
 }
 
-static vdes_status read_item(const char *type, const void *items, size_t item_size, uint32_t count, uint32_t index,
+static vdes_status read_item(const vd_struct_type *type, const void *items, uint32_t count, uint32_t index,
                              void *result, vdes_error *error) {
     VD_TRY(vd_result_check(result, type, error));
     if (index >= count)
-        return vd_fail(error, VDES_ERROR_ARGUMENT, "there is no %s %u: the solid has %u", strrchr(type, '_') + 1, index,
-                       count);
-    vd_result_write(result, (const char *)items + index * item_size, item_size);
+        return vd_fail(error, VDES_ERROR_ARGUMENT, "there is no %s %u: the solid has %u", strrchr(type->name, '_') + 1,
+                       index, count);
+    vd_result_write(result, (const char *)items + index * type->size, type->size);
     return VDES_OK;
 }
 
 vdes_status vdes_solid_get_shell(const vdes_solid *solid, uint32_t index, vdes_solid_shell *shell, vdes_error *error) {
     VD_REQUIRE(solid, error);
-    return read_item("vdes_solid_shell", solid->shells, sizeof *shell, solid->info.shell_count, index, shell, error);
+    return read_item(VD_STRUCT_TYPE(vdes_solid_shell), solid->shells, solid->info.shell_count, index, shell, error);
 }
 
 vdes_status vdes_solid_get_face(const vdes_solid *solid, uint32_t index, vdes_solid_face *face, vdes_error *error) {
     VD_REQUIRE(solid, error);
-    return read_item("vdes_solid_face", solid->faces, sizeof *face, solid->info.face_count, index, face, error);
+    return read_item(VD_STRUCT_TYPE(vdes_solid_face), solid->faces, solid->info.face_count, index, face, error);
 }
 
 vdes_status vdes_solid_get_loop(const vdes_solid *solid, uint32_t index, vdes_solid_loop *loop, vdes_error *error) {
     VD_REQUIRE(solid, error);
-    return read_item("vdes_solid_loop", solid->loops, sizeof *loop, solid->info.loop_count, index, loop, error);
+    return read_item(VD_STRUCT_TYPE(vdes_solid_loop), solid->loops, solid->info.loop_count, index, loop, error);
 }
 
 vdes_status vdes_solid_get_edge(const vdes_solid *solid, uint32_t index, vdes_solid_edge *edge, vdes_error *error) {
     VD_REQUIRE(solid, error);
-    return read_item("vdes_solid_edge", solid->edges, sizeof *edge, solid->info.edge_count, index, edge, error);
+    return read_item(VD_STRUCT_TYPE(vdes_solid_edge), solid->edges, solid->info.edge_count, index, edge, error);
 }
 
 vdes_status vdes_solid_get_vertex(const vdes_solid *solid, uint32_t index, vdes_solid_vertex *vertex,
                                   vdes_error *error) {
     VD_REQUIRE(solid, error);
-    return read_item("vdes_solid_vertex", solid->vertices, sizeof *vertex, solid->info.vertex_count, index, vertex,
+    return read_item(VD_STRUCT_TYPE(vdes_solid_vertex), solid->vertices, solid->info.vertex_count, index, vertex,
                      error);
 }

@@ -124,7 +124,9 @@ TEST(structs_of_other_releases_are_read_and_written) {
     assert_int_equal(given.newer, 0);
 
     given.options = (vdes_context_options){.struct_size = 8, .thread_count = 3, .memory_limit = 5};
-    assert_ok(VD_OPTIONS_READ(vdes_context_options, &read, &given, &error));
+    assert_fails(VD_OPTIONS_READ(vdes_context_options, &read, &given, &error), VDES_ERROR_ARGUMENT, "struct_size is 8");
+    const vd_struct_type grown_from_two_fields = {"options", sizeof read, 8};
+    assert_ok(vd_options_read(&read, &given, &grown_from_two_fields, &error));
     assert_int_equal(read.thread_count, 3);
     assert_int_equal(read.memory_limit, 0);
     vd_result_write(&given, &read, sizeof read);

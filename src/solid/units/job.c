@@ -68,16 +68,16 @@ static bool in_range(const double *numbers, size_t count) {
 }
 
 /* Copies an array whose stride is its first item's struct_size. */
-static vdes_status pack(vd_unit_job *job, const void *given, uint32_t count, size_t size, const char *type,
+static vdes_status pack(vd_unit_job *job, const void *given, uint32_t count, const vd_struct_type *type,
                         void **packed) {
-    if (count == 0) return vd_fail(job->error, VDES_ERROR_ARGUMENT, "there must be at least one %s", type);
+    if (count == 0) return vd_fail(job->error, VDES_ERROR_ARGUMENT, "there must be at least one %s", type->name);
     VD_TRY(vd_result_check(given, type, job->error));
     uint32_t stride;
     memcpy(&stride, given, sizeof stride);
-    char *items = vd_arena_allocate(&job->arena, count, size);
+    char *items = vd_arena_allocate(&job->arena, count, type->size);
     if (!items) return vd_fail_memory(job->error);
     for (size_t i = 0; i < count; i++)
-        VD_TRY(vd_options_read(items + i * size, size, (const char *)given + i * stride, type, job->error));
+        VD_TRY(vd_options_read(items + i * type->size, (const char *)given + i * stride, type, job->error));
     *packed = items;
     return VDES_OK;
 }
@@ -90,7 +90,7 @@ static vdes_status fail_range(vd_unit_job *job, const char *what, uint32_t index
 static vdes_status pack_edges(vd_unit_job *job, vdes_section *section) {
     void *packed;
     VD_TRY(vd_pose_check(section->pose, "pose", job->error));
-    VD_TRY(pack(job, section->edges, section->edge_count, sizeof(vdes_section_edge), "vdes_section_edge", &packed));
+    VD_TRY(pack(job, section->edges, section->edge_count, VD_STRUCT_TYPE(vdes_section_edge), &packed));
     vdes_section_edge *edges = packed;
     section->edges = edges;
     for (uint32_t i = 0; i < section->edge_count; i++) {
@@ -107,7 +107,7 @@ static vdes_status pack_edges(vd_unit_job *job, vdes_section *section) {
 
 static vdes_status pack_sections(vd_unit_job *job) {
     void *packed;
-    VD_TRY(pack(job, job->unit.sections, job->unit.section_count, sizeof(vdes_section), "vdes_section", &packed));
+    VD_TRY(pack(job, job->unit.sections, job->unit.section_count, VD_STRUCT_TYPE(vdes_section), &packed));
     vdes_section *sections = packed;
     job->unit.sections = sections;
     for (uint32_t i = 0; i < job->unit.section_count; i++) {
@@ -124,7 +124,7 @@ static vdes_status pack_sections(vd_unit_job *job) {
 
 static vdes_status pack_legs(vd_unit_job *job) {
     void *packed;
-    VD_TRY(pack(job, job->unit.legs, job->unit.leg_count, sizeof(vdes_path_leg), "vdes_path_leg", &packed));
+    VD_TRY(pack(job, job->unit.legs, job->unit.leg_count, VD_STRUCT_TYPE(vdes_path_leg), &packed));
     job->unit.legs = packed;
     for (uint32_t i = 0; i < job->unit.leg_count; i++) {
         const vdes_path_leg *leg = &job->unit.legs[i];
@@ -139,7 +139,7 @@ static vdes_status pack_legs(vd_unit_job *job) {
 
 static vdes_status pack_patches(vd_unit_job *job) {
     void *packed;
-    VD_TRY(pack(job, job->unit.patches, job->unit.patch_count, sizeof(vdes_patch), "vdes_patch", &packed));
+    VD_TRY(pack(job, job->unit.patches, job->unit.patch_count, VD_STRUCT_TYPE(vdes_patch), &packed));
     vdes_patch *patches = packed;
     job->unit.patches = patches;
     for (uint32_t i = 0; i < job->unit.patch_count; i++) {
