@@ -64,7 +64,7 @@ VDES_API vdes_status vdes_adapter_create(vdes_prototype *prototype, const vdes_a
 VDES_API void vdes_adapter_destroy(vdes_adapter *adapter);
 
 /** Gives the next record that has changed since it was last given, with its mark; or zero. A record also changes
- * through a parameter or anything else that it names or holds. At first, every record is new. */
+ * through a parameter or anything else that it names or holds. At first, every record is new. `mark` may be NULL. */
 VDES_API vdes_status vdes_adapter_watch(vdes_adapter *adapter, vdes_record *record, int32_t *mark, vdes_error *error);
 
 /** An object of the CAD system, in its unit. Angles are in degrees. */

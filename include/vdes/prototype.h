@@ -154,7 +154,7 @@ VDES_API vdes_status vdes_prototype_rebuild(vdes_prototype *prototype, const vde
 VDES_API vdes_status vdes_prototype_commit(vdes_prototype *prototype, const char *label, const vdes_progress *progress,
                                            vdes_error *error);
 
-/** Ends the innermost transaction, if there is one, and puts everything back. It needs no memory and no rebuilding. */
+/** Ends the innermost transaction, if any, and puts all back, with no memory or rebuilding. Its ids stay used up. */
 VDES_API void vdes_prototype_rollback(vdes_prototype *prototype);
 
 /** Takes back the last transaction that was made here. A key that a merged change has overwritten since stays as it is,

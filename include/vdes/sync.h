@@ -73,7 +73,7 @@ VDES_API const void *vdes_client_output(const vdes_client *client, uint64_t *siz
 VDES_API void vdes_client_mark_sent(vdes_client *client, uint64_t size);
 
 /** Gives all that the client knows, unconfirmed edits included, for vdes_client_options::snapshot. Store it after an
- * edit and before sending, and use it for one client at a time. */
+ * edit and before sending, and use it for one client at a time. It first queues the edits, which a failure keeps. */
 VDES_API vdes_status vdes_client_write_snapshot(vdes_client *client, vdes_buffer **snapshot, vdes_error *error);
 
 /** Values of vdes_client_info::state. */
@@ -233,7 +233,7 @@ VDES_API vdes_status vdes_server_receive(vdes_server *server, vdes_connection co
                                          uint64_t size, vdes_error *error);
 
 /** Gives the bytes that wait to be sent to a client. Call it for each connection about once a second at least: it
- * fails for a client that is silent or too slow, which is then to be disconnected. */
+ * fails for a client that is silent or too slow. After any failure, disconnect the client. */
 VDES_API vdes_status vdes_server_get_output(vdes_server *server, vdes_connection connection, double now,
                                             const void **bytes, uint64_t *size, vdes_error *error);
 
@@ -249,7 +249,7 @@ VDES_API void vdes_server_mark_stored(vdes_server *server);
 /** Gives the whole state. Once that is stored in place of the last snapshot, the journal may be emptied. */
 VDES_API vdes_status vdes_server_write_snapshot(const vdes_server *server, vdes_buffer **snapshot, vdes_error *error);
 
-/** Tells every client why the server stops, as when the journal cannot be written. Send the output, and destroy it. */
+/** Tells every client why the server stops, with a `reason` that may be NULL. Send the output, and destroy it. */
 VDES_API void vdes_server_stop(vdes_server *server, const char *reason);
 
 /** @}

@@ -230,7 +230,6 @@ static void enlist_all(vdes_concept *network) {
     clear(network);
     network->length_unit = vd_model_unit(network->model);
     network->summary_changed = true;
-    network->out_of_memory = false;
     uint64_t mark = ++network->clock;
     uint32_t stage_count = 0;
     for (const vd_record *record = vd_model_top(network->model); record; record = vd_record_following(record)) {
@@ -243,6 +242,7 @@ static void enlist_all(vdes_concept *network) {
 }
 
 static void enlist_changed(vdes_concept *network, const uint64_t *ids, size_t count) {
+    network->out_of_memory = false;
     network->must_reset |= network->length_unit != vd_model_unit(network->model);
     uint64_t mark = ++network->clock;
     for (size_t i = 0; i < count && !network->must_reset; i++) enlist(network, ids[i], mark);
@@ -254,7 +254,7 @@ static void enlist_changed(vdes_concept *network, const uint64_t *ids, size_t co
         enlist(network, node->id, mark);
     }
     network->faults.count = 0;
-    if (network->must_reset) enlist_all(network);
+    if (network->must_reset && !network->out_of_memory) enlist_all(network);
 }
 
 static vdes_status run_steps(vdes_concept *network, vd_monitor *monitor, vdes_error *error) {

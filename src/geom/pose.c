@@ -120,18 +120,19 @@ vd_pose vd_pose_interpolate(vd_pose from, vd_pose to, double fraction) {
 }
 
 void vdes_pose_apply(const vdes_pose *pose, const double point[3], double result[3]) {
+    if (!point || !result) return;
     vd_transform transform = vd_transform_load(pose);
     vd_vec_store(result, vd_transform_apply(&transform, vd_vec_load(point)));
 }
 
 void vdes_pose_compose(const vdes_pose *second, const vdes_pose *first, vdes_pose *result) {
-    *result = vd_pose_public(vd_pose_compose(vd_pose_load(second), vd_pose_load(first)));
+    if (result) *result = vd_pose_public(vd_pose_compose(vd_pose_load(second), vd_pose_load(first)));
 }
 
 void vdes_pose_invert(const vdes_pose *pose, vdes_pose *result) {
-    *result = vd_pose_public(vd_pose_invert(vd_pose_load(pose)));
+    if (result) *result = vd_pose_public(vd_pose_invert(vd_pose_load(pose)));
 }
 
 void vdes_pose_interpolate(const vdes_pose *from, const vdes_pose *to, double fraction, vdes_pose *result) {
-    *result = vd_pose_public(vd_pose_interpolate(vd_pose_load(from), vd_pose_load(to), fraction));
+    if (result) *result = vd_pose_public(vd_pose_interpolate(vd_pose_load(from), vd_pose_load(to), fraction));
 }
