@@ -34,10 +34,7 @@ foreach(program IN LISTS programs)
   set_tests_properties(${module}.${name} PROPERTIES LABELS ${module} TIMEOUT 600)
 endforeach()
 
-# This test makes the library's own calls to the system fail.
-foreach(function fopen fread ferror open write fsync close rename)
-  target_link_options(test_embedding_faults PRIVATE LINKER:--wrap=${function})
-endforeach()
+include(embedding/targets.cmake)
 
 # .ci/steps/52-fuzz links these with libFuzzer. The target is here to give editors and clang-tidy their flags.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/*.c)

@@ -7,17 +7,7 @@
 static char folder[] = "/tmp/vdes-embedding-XXXXXX";
 
 static const char *const files[][2] = {
-    {"model.vdes", "param width = 5\n"
-                   "part plate {\n"
-                   "  box body size=(10, 10, 4)\n"
-                   "  box hole cut size=(4, 4, 2) at=(3, 3, 2)\n"
-                   "}\n"
-                   "part peg { box body size=(width, 4, 6) }\n"
-                   "part spare file=\"small.obj\"\n"
-                   "instance base of=plate fixed\n"
-                   "instance pin of=peg at=(3, 3, 9)\n"
-                   "instance loose of=spare at=(30, 0, 0)\n"
-                   "against seat a=pin.body.bottom b=base.hole.bottom\n"},
+    {"model.vdes", "param width = 5\npart spare file=\"small.obj\"\ninstance loose of=spare at=(width, 0, 0)\n"},
     {"small.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 1 4 3\n"},
     {"large.obj", "v 0 0 0\nv 2 0 0\nv 0 2 0\nv 0 0 2\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 1 4 3\n"},
     {"sheet.gltf", "{\"asset\": {\"version\": \"2.0\"}, \"scenes\": [{\"nodes\": [0]}], \"nodes\": [{\"mesh\": 0}],"
@@ -52,57 +42,118 @@ static void visit_files(vd_text *text) {
     free(entries);
 }
 
-int enter_folder_of_files(void **state) {
+int enter_scratch_folder(void **state) {
     (void)state;
     return !mkdtemp(folder) || chdir(folder) != 0;
 }
 
-int leave_folder_of_files(void **state) {
+int leave_scratch_folder(void **state) {
     (void)state;
     visit_files(NULL);
     return chdir("/") != 0 || rmdir(folder) != 0;
 }
 
-subject subject_make(vdes_context *context) {
+void write_files(subject *s) {
     visit_files(NULL);
-    for (size_t i = 0; i < VD_COUNT(files); i++)
-        assert_ok(vdes_file_replace(files[i][0], files[i][1], strlen(files[i][1]), &error));
+    for (size_t i = 0; i < VD_COUNT(files); i++) {
+        FILE *file = fopen(files[i][0], "wb");
+        require(file && fputs(files[i][1], file) >= 0 && fclose(file) == 0, "cannot write %s", files[i][0]);
+    }
+    s->has_files = true;
+}
+
+void read_model(subject *s, const char *text) {
+    vdes_prototype_create(s->context, SIZED(vdes_prototype_options, .client = 2), &s->prototype, NULL);
+    vdes_prototype_read(s->prototype, "a/b.vdes", BYTES(text), 0, NULL, NULL);
+}
+
+vdes_record record_named(const vdes_prototype *prototype, const char *class_name, const char *name) {
+    vdes_record record = 0;
+    vdes_prototype_find(prototype, 0, class_name, name, &record, NULL);
+    return record;
+}
+
+void destroy_buffers(vdes_buffer **buffers, size_t count) {
+    for (size_t i = 0; i < count; i++) vdes_buffer_destroy(buffers[i]);
+}
+
+const operation *nth_operation(size_t index) {
+    static const operation *const areas[] = {mesh_operations,     collision_operations, solid_operations,
+                                             assembly_operations, model_operations,     concept_operations,
+                                             sharing_operations,  session_operations};
+    for (size_t i = 0; i < VD_COUNT(areas); i++)
+        for (const operation *each = areas[i]; each->name; each++)
+            if (index-- == 0) return each;
+    return NULL;
+}
+
+int test_each_operation(CMUnitTestFunction test, const struct CMUnitTest *last) {
+    const char *word = getenv("VDES_OPERATION");
+    struct CMUnitTest tests[200];
+    size_t count = 0;
+    for (size_t i = 0; nth_operation(i); i++) {
+        const operation *job = nth_operation(i);
+        if (count + 1 == VD_COUNT(tests)) return 1;
+        if (word && !strstr(job->name, word)) continue;
+        tests[count++] = (struct CMUnitTest){.name = job->name, .test_func = test, .initial_state = (void *)job};
+    }
+    if (last && !word) tests[count++] = *last;
+    return _cmocka_run_group_tests("operations", tests, count, enter_scratch_folder, leave_scratch_folder);
+}
+
+subject subject_make(const operation *job, vdes_context *context) {
     subject made = {.context = context};
-    assert_ok(vdes_prototype_create(context, NULL, &made.prototype, &error));
-    assert_ok(vdes_prototype_load(made.prototype, "model.vdes", 0, NULL, &error));
-    assert_ok(vdes_prototype_assign(made.prototype, "width", "4.5", &error));
-    assert_ok(vdes_prototype_assign(made.prototype, "width", "4", &error));
-    assert_ok(vdes_prototype_undo(made.prototype, NULL, &error));
-    assert_ok(vdes_prototype_create_parts(made.prototype, &made.parts, &error));
-    assert_ok(vdes_prototype_create_scene(made.prototype, NULL, &made.scene, &error));
-    assert_ok(vdes_check_create(made.scene, NULL, NULL, &made.check, &error));
-    assert_ok(vdes_plan_create(made.scene, NULL, NULL, &made.plan, &error));
+    watch_calls(NULL);
+    if (job->prepare) job->prepare(&made);
     return made;
 }
 
-void subject_free(subject *made) {
-    vdes_plan_destroy(made->plan);
-    vdes_check_destroy(made->check);
-    vdes_scene_destroy(made->scene);
-    vdes_parts_destroy(made->parts);
-    vdes_prototype_destroy(made->prototype);
+void subject_run(subject *s, const operation *job, const watcher *by) {
+    watch_calls(by);
+    if (job->look)
+        job->look(s);
+    else
+        job->change(s);
+    watch_calls(NULL);
 }
 
-void subject_describe(const subject *made, vd_text *text) {
-    vdes_buffer *file = NULL;
-    assert_ok(vdes_prototype_write(made->prototype, 0, &file, &error));
-    vd_text_string(text, vdes_buffer_data(file));
-    vdes_buffer_destroy(file);
+void subject_free(subject *s) {
+    vdes_client_destroy(s->clients[1]);
+    vdes_client_destroy(s->clients[0]);
+    vdes_server_destroy(s->server);
+    vdes_session_destroy(s->session);
+    vdes_adapter_destroy(s->adapter);
+    vdes_simulation_destroy(s->simulation);
+    vdes_grab_destroy(s->grab);
+    vdes_mechanism_destroy(s->mechanism);
+    vdes_feature_graph_destroy(s->graph);
+    vdes_features_destroy(s->features);
+    vdes_worst_case_destroy(s->worst_case);
+    vdes_repairs_destroy(s->repairs);
+    vdes_proposals_destroy(s->proposals);
+    vdes_plan_destroy(s->plan);
+    vdes_check_destroy(s->check);
+    vdes_scene_destroy(s->scene);
+    vdes_parts_destroy(s->parts);
+    vdes_prototype_destroy(s->prototype);
+}
 
-    vdes_prototype_info info = {.struct_size = sizeof info};
-    assert_ok(vdes_prototype_get_info(made->prototype, &info, &error));
-    vd_text_format(text, "%llu changes, %u open\n", (unsigned long long)info.change_count, info.open_count);
-    vdes_instance instance = {.struct_size = sizeof instance};
-    for (uint32_t i = 0; vdes_prototype_get_instance(made->prototype, i, &instance, NULL) == VDES_OK; i++) {
-        double bounds[2][3];
-        assert_ok(vdes_mesh_get_bounds(instance.mesh, &instance.pose, bounds, &error));
-        vd_text_bytes(text, bounds, sizeof bounds);
+void subject_describe(const subject *s, vd_text *text) {
+    const watcher *outer = watch_calls(&(watcher){.transcript = text});
+    if (s->prototype) look_at_prototype(s->prototype);
+    if (s->has_concept) {
+        const vdes_concept *concept_model = NULL;
+        vdes_prototype_get_concept(s->prototype, NULL, &concept_model, NULL);
+        look_at_concept(concept_model);
     }
-    vd_text_format(text, "%u bodies, %u parts\n", vdes_scene_count(made->scene), vdes_parts_count(made->parts));
-    visit_files(text);
+    if (s->parts) look_at_parts(s);
+    if (s->scene) look_at_scene(s);
+    if (s->graph) look_at_graph(s);
+    if (s->mechanism) look_at_mechanism(s);
+    if (s->grab) look_at_grab(s);
+    if (s->simulation) look_at_simulation(s);
+    if (s->session) vdes_session_get_info(s->session, SIZED(vdes_session_info), NULL);
+    look_at_replicas(s);
+    if (s->has_files) visit_files(text);
+    watch_calls(outer);
 }

@@ -10,11 +10,14 @@ enum {
 };
 
 typedef struct caller {
-    const subject *subject;
-    pthread_barrier_t *barrier; /* Makes the callers start each operation together; may be NULL. */
+    const operation *job;
+    subject *shared;
+    pthread_barrier_t *barrier; /* Makes the callers start each call together; may be NULL. */
     long report_count;          /* Not atomic, as one call's reports never overlap. */
-    vd_text result;
+    vd_text transcript;
 } caller;
+
+static bool *was_called;
 
 static int32_t count_report(void *user, const char *stage, double fraction) {
     (void)stage;
@@ -23,16 +26,20 @@ static int32_t count_report(void *user, const char *stage, double fraction) {
     return 0;
 }
 
-static void *run_const_operations(void *argument) {
+static vdes_status start_together(void *user, const public_call *call, void *frame, bool may_fail) {
+    const caller *self = user;
+    (void)may_fail;
+    if (self->barrier)
+        pthread_barrier_wait(self->barrier);
+    else
+        was_called[call - public_calls] = true;
+    return call->invoke(frame);
+}
+
+static void *run_caller(void *argument) {
     caller *self = argument;
-    vdes_progress progress = {count_report, self};
-    for (const operation *each = operations; each->name; each++) {
-        if (!each->is_const) continue;
-        if (self->barrier) pthread_barrier_wait(self->barrier);
-        vdes_error error;
-        if (each->run(self->subject, &progress, &self->result, &error) != VDES_OK)
-            vd_text_format(&self->result, "%s failed in caller %p: %s\n", each->name, argument, error.message);
-    }
+    subject_run(self->shared, self->job,
+                &(watcher){start_together, self, &(vdes_progress){count_report, self}, &self->transcript});
     return NULL;
 }
 
@@ -43,39 +50,51 @@ static vdes_context *make_context(void) {
     return context;
 }
 
-static void assert_same_text(const vd_text *text, const vd_text *wanted) {
-    assert_int_equal(text->size, wanted->size);
-    require(text->data && wanted->data && memcmp(text->data, wanted->data, wanted->size) == 0, "the results differ");
+static void assert_same_text(vd_text *text, const vd_text *wanted) {
+    const char *call = first_difference(text, wanted);
+    require(!call, "the results of %s differ", call);
+    vd_text_free(text);
 }
 
-TEST(const_calls_run_at_once) {
-    subject single = subject_make(NULL);
-    caller alone = {.subject = &single};
-    run_const_operations(&alone);
+static void runs_on_many_threads_at_once(void **state) {
+    const operation *job = *state;
+    if (!job->look) return;
+    subject single = subject_make(job, NULL);
+    caller alone = {.job = job, .shared = &single};
+    run_caller(&alone);
     subject_free(&single);
 
     vdes_context *context = make_context();
     uint64_t idle = vdes_context_memory_used(context);
-    subject shared = subject_make(context);
+    subject shared = subject_make(job, context);
     pthread_barrier_t barrier;
     pthread_barrier_init(&barrier, NULL, CALLERS);
     pthread_t threads[CALLERS];
     caller callers[CALLERS];
     for (int i = 0; i < CALLERS; i++) {
-        callers[i] = (caller){.subject = &shared, .barrier = &barrier};
-        assert_int_equal(pthread_create(&threads[i], NULL, run_const_operations, &callers[i]), 0);
+        callers[i] = (caller){.job = job, .shared = &shared, .barrier = &barrier};
+        assert_int_equal(pthread_create(&threads[i], NULL, run_caller, &callers[i]), 0);
     }
     for (int i = 0; i < CALLERS; i++) pthread_join(threads[i], NULL);
     for (int i = 0; i < CALLERS; i++) {
-        assert_same_text(&callers[i].result, &alone.result);
-        assert_true(callers[i].report_count > 0);
-        vd_text_free(&callers[i].result);
+        assert_same_text(&callers[i].transcript, &alone.transcript);
+        assert_int_equal(callers[i].report_count > 0, alone.report_count > 0);
     }
     pthread_barrier_destroy(&barrier);
-    vd_text_free(&alone.result);
+    vd_text_free(&alone.transcript);
     subject_free(&shared);
     assert_int_equal(vdes_context_memory_used(context), idle);
     vdes_context_destroy(context);
+}
+
+TEST(every_const_call_ran_so) {
+    int count = 0;
+    for (size_t i = 0; i < public_call_count; i++) {
+        if (!public_calls[i].is_const || was_called[i]) continue;
+        print_error("%s is in no operation that only looks\n", public_calls[i].name);
+        count++;
+    }
+    assert_int_equal(count, 0);
 }
 
 /* The check and the plan of a real mechanism, which has enough parts and pairs to keep all threads at work. */
@@ -105,12 +124,15 @@ TEST(the_thread_count_changes_no_result) {
     vd_text together = results_of_welding_head(context);
     assert_same_text(&together, &alone);
     vd_text_free(&alone);
-    vd_text_free(&together);
     vdes_context_destroy(context);
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(const_calls_run_at_once),
-                                       cmocka_unit_test(the_thread_count_changes_no_result)};
-    return cmocka_run_group_tests(tests, enter_folder_of_files, leave_folder_of_files);
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_thread_count_changes_no_result)};
+    was_called = calloc(public_call_count, sizeof *was_called);
+    if (!was_called) return 1;
+    int failed = test_each_operation(runs_on_many_threads_at_once,
+                                     &(struct CMUnitTest)cmocka_unit_test(every_const_call_ran_so));
+    free(was_called);
+    return failed + cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -136,26 +136,13 @@ static vdes_status find_and_report(vdes_context *context, const vdes_progress *p
     return status;
 }
 
-static vdes_status edit_depth(vdes_context *context, const vdes_progress *progress, void *text, vdes_error *error) {
-    vdes_record part;
-    recognised r = {.prototype = read_quietly(context, text, &part)};
-    uint64_t before = change_count(&r);
-    vdes_status status = vdes_prototype_edit_machining(r.prototype, part, "MF1", "depth", 3, NULL, progress, error);
-    assert_int_equal(change_count(&r), before + (status == VDES_OK));
-    vdes_prototype_destroy(r.prototype);
-    return status;
-}
-
 TEST(each_allocation_may_fail_and_each_report_may_cancel) {
     char crossed[] = "vdes 1\npart p facets=6 {\n" PLATE "cylinder h cut diameter=8 height=10 at=(60, 30, 0)\n"
                      "box a cut size=(10, 40, 4) at=(30, 0, 6)\nbox b cut size=(80, 8, 4) at=(0, 10, 6)\n"
                      "position t of=h.side datum=plate.left zone=1\n}\n"
                      "instance one of=p fixed\ninstance two of=p\nagainst m a=two.plate.bottom b=one.plate.top\n";
-    char pocketed[] = "vdes 1\npart p {\n" PLATE "box k cut size=(20, 10, 4) rotate=(180, 0, 0) at=(10, 30, 10)\n}\n";
     const char *problem = faults_fail_each_allocation(find_and_report, crossed);
     if (!problem) problem = faults_cancel_at_each_report(find_and_report, crossed);
-    if (!problem) problem = faults_fail_each_allocation(edit_depth, pocketed);
-    if (!problem) problem = faults_cancel_at_each_report(edit_depth, pocketed);
     require(!problem, "%s", problem);
 }
 

@@ -4,7 +4,6 @@
 
 #include "editing.h"
 #include "geom/pose.h"
-#include "support/faults.h"
 #include "support/random_poses.h"
 
 static const char loose_bolt[] = "part base { box plate size=(80, 40, 10)\n"
@@ -137,113 +136,11 @@ TEST(a_lost_face_refuses_a_local_edit_and_fails_only_its_mate_in_a_merge) {
     vdes_prototype_destroy(prototype);
 }
 
-static const char tight_key[] = "param width = 3.4±0.1\n"
-                                "part stop { box body size=(2, 2, 2) at=(3, 0, 0) }\n"
-                                "part key { box body size=(width, 2, 2) }\n"
-                                "assembly unit { instance key of=key }\n"
-                                "instance stop of=stop fixed\n"
-                                "instance unit of=unit flexible\n"
-                                "against side a=unit.key.body.left b=stop.yz\n";
-
-typedef enum call {
-    BUILD,
-    MATE,
-    DRAG,
-    REPAIR,
-    WORST_CASE,
-    CALL_COUNT
-} call;
-
-static vdes_status add_first_mate(vdes_prototype *prototype, vdes_error *error) {
-    vdes_proposals *proposals = NULL;
-    vdes_proposal proposal = {.struct_size = sizeof proposal};
-    vdes_status status = vdes_prototype_propose_mates(prototype, 1, NULL, NULL, NULL, &proposals, error);
-    if (status == VDES_OK) status = vdes_proposals_get(proposals, 0, &proposal, error);
-    vdes_proposals_destroy(proposals);
-    return status == VDES_OK ? vdes_prototype_add_mate(prototype, &proposal, NULL, NULL, error) : status;
-}
-
-static vdes_status drag_and_keep(vdes_prototype *prototype, vdes_error *error) {
-    vdes_grab *grab = NULL;
-    vdes_drag drag = {.struct_size = sizeof drag, .target = vd_pose_public(vd_pose_shift(vd_vec(0, 0, 9)))};
-    vdes_status status = vdes_grab_create(prototype, &grab, error);
-    if (status == VDES_OK) status = vdes_grab_drag(grab, 1, &drag, error);
-    if (status == VDES_OK) status = vdes_prototype_keep_poses(prototype, grab, error);
-    vdes_grab_destroy(grab);
-    return status;
-}
-
-typedef struct subject {
-    call which;
-    vdes_prototype *prototype;
-    vdes_scene *scene;
-    vdes_check *check;
-} subject;
-
-static vdes_status make_call(const subject *s, const vdes_progress *progress, vdes_error *error) {
-    const vdes_repair_options patient = {.struct_size = sizeof patient, .time_limit = 600};
-    vdes_repairs *repairs = NULL;
-    vdes_worst_case *worst_case = NULL;
-    vdes_status status = s->which == BUILD  ? vdes_prototype_assign(s->prototype, "side.offset", "1", error)
-                         : s->which == MATE ? add_first_mate(s->prototype, error)
-                         : s->which == DRAG ? drag_and_keep(s->prototype, error)
-                         : s->which == REPAIR
-                             ? vdes_repairs_create(s->prototype, s->check, &patient, progress, &repairs, error)
-                             : vdes_worst_case_create(s->prototype, s->scene, NULL, progress, &worst_case, error);
-    vdes_repair repair = {.struct_size = sizeof repair};
-    if (repairs) {
-        assert_int_equal(vdes_repairs_get(repairs, 0, &repair, NULL), VDES_OK);
-        assert_string_equal(repair.text, "3±0.1");
-    }
-    vdes_stack_up stack_up = {.struct_size = sizeof stack_up};
-    if (worst_case) {
-        assert_int_equal(vdes_worst_case_get_stack_up(worst_case, 0, &stack_up, NULL), VDES_OK);
-        assert_near(stack_up.limits[0].value, 3.5, 1e-12);
-    }
-    vdes_repairs_destroy(repairs);
-    vdes_worst_case_destroy(worst_case);
-    return status;
-}
-
-/* Trials leave no trace even where they work. */
-static vdes_status call_and_compare(vdes_context *context, const vdes_progress *progress, void *user,
-                                    vdes_error *reason) {
-    faults_pause(true);
-    subject s = {*(const call *)user, read_prototype(context, 1, tight_key), NULL, NULL};
-    if (s.which >= REPAIR) assert_ok(vdes_prototype_create_scene(s.prototype, NULL, &s.scene, &error));
-    if (s.which == REPAIR) assert_ok(vdes_check_create(s.scene, NULL, NULL, &s.check, &error));
-    vd_text before = describe_prototype(s.prototype);
-    uint64_t changes = prototype_info(s.prototype).change_count;
-    faults_pause(false);
-    vdes_status status = make_call(&s, progress, reason);
-    faults_pause(true);
-    if (status != VDES_OK || s.which >= REPAIR) {
-        assert_described(s.prototype, &before);
-        assert_int_equal(prototype_info(s.prototype).change_count, changes);
-    }
-    assert_int_equal(prototype_info(s.prototype).open_count, 0);
-    vd_text_free(&before);
-    vdes_check_destroy(s.check);
-    vdes_scene_destroy(s.scene);
-    vdes_prototype_destroy(s.prototype);
-    faults_pause(false);
-    return status;
-}
-
-TEST(faults_change_nothing_and_leak_nothing) {
-    for (call which = BUILD; which < CALL_COUNT; which++) {
-        const char *problem = faults_fail_each_allocation(call_and_compare, &which);
-        if (!problem && which >= REPAIR) problem = faults_cancel_at_each_report(call_and_compare, &which);
-        require(!problem, "call %d: %s", which, problem);
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_placed_part_stands_at_its_pose_whatever_the_turn),
         cmocka_unit_test(a_rough_pose_and_its_proposals_seat_a_bolt),
         cmocka_unit_test(a_drag_stays_out_of_the_log_until_it_is_kept),
-        cmocka_unit_test(a_lost_face_refuses_a_local_edit_and_fails_only_its_mate_in_a_merge),
-        cmocka_unit_test(faults_change_nothing_and_leak_nothing)};
+        cmocka_unit_test(a_lost_face_refuses_a_local_edit_and_fails_only_its_mate_in_a_merge)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -18,9 +18,19 @@ typedef vdes_status (*faults_operation)(vdes_context *context, const vdes_progre
 
 /* Each returns NULL where every fault gave its own status and leaked nothing, at least one fault was reached, and the
  * run without a fault worked. Otherwise it returns what went wrong: `require(!problem, "%s", problem)`. */
-const char *faults_inject_each(faults_kind kind, faults_operation operation, void *user);
 const char *faults_fail_each_allocation(faults_operation operation, void *user);
 const char *faults_cancel_at_each_report(faults_operation operation, void *user);
+
+/* The pieces of those, for a driver of its own. The context has one thread, and the allocator below. */
+vdes_context *faults_create_context(void);
+void *faults_allocate(void *user, uint64_t size);
+void faults_deallocate(void *user, void *block, uint64_t size);
+extern const vdes_progress faults_progress;
+vdes_status faults_status(faults_kind kind);
+
+/* Fails the chance numbered `chosen` from now on, and with `lasting` all after it too. -1 fails none. */
+void faults_choose(faults_kind kind, long chosen, bool lasting);
+bool faults_reached(void);
 
 /* Whether this chance is the one to fail. What reads or writes for the operation asks before each step. */
 bool faults_strike(faults_kind kind);

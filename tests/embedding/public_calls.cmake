@@ -1,0 +1,148 @@
+# Reads the public headers, so that no call or field can be forgotten, and writes into `folder`:
+#   watched_names.h   macros that send each public call to a wrapper
+#   public_calls.c    those wrappers, and the table that calls.h declares
+#   grown/vdes/       the headers as a later release might have them, with a field more in each struct that can grow
+
+# Appends to `code` a function that records the fields of a struct, but for addresses and counts of work.
+function(write_recorder type body)
+  string(APPEND code "__attribute__((unused)) static void record_${type}(const ${type} *value, vd_text *text) {\n"
+    "    (void)value, (void)text;\n")
+  string(REGEX MATCHALL "[^@]+@" fields "${body}")
+  foreach(field IN LISTS fields)
+    if(field MATCHES "^ *const char \\*([a-z_]+)@")
+      string(APPEND code "    record_string(value->${CMAKE_MATCH_1}, text);\n")
+    elseif(NOT field MATCHES "\\*|_fn |struct_size|_stride@|_built@|_made@| work@")
+      string(REGEX MATCH "([a-z_0-9]+)[][A-Z_0-9]*@" matched "${field}")
+      string(APPEND code "    vd_text_bytes(text, &value->${CMAKE_MATCH_1}, sizeof value->${CMAKE_MATCH_1});\n")
+    endif()
+  endforeach()
+  set(code "${code}}\n\n" PARENT_SCOPE)
+endfunction()
+
+# Adds one parameter to the pieces of write_wrapper().
+macro(take_parameter parameter)
+  string(REGEX MATCH "^ *(.*[ *])([a-z_0-9]+)(\\[[0-9]+\\])?(\\[[0-9]+\\])?$" matched "${parameter}")
+  set(type "${CMAKE_MATCH_1}")
+  set(argument "${CMAKE_MATCH_2}")
+  if(CMAKE_MATCH_3)
+    string(APPEND members " ${type}(*${argument})${CMAKE_MATCH_4};")
+    string(APPEND type "*")
+  else()
+    string(APPEND members " ${type}${argument};")
+  endif()
+  list(APPEND names ${argument})
+  list(APPEND passed frame->${argument})
+  string(REGEX REPLACE "const |[ *]" "" target "${type}")
+  set(place "offsetof(${name}_frame, ${argument})")
+  if(argument MATCHES "^(error|progress)$")
+    string(APPEND places ", .${argument}_at = ${place}")
+  elseif(target IN_LIST sized_types AND NOT type MATCHES "\\*\\*")
+    string(APPEND pointers "{\"${argument}\", \"${type}\", ${place}, sizeof(${target}), VD_FIRST_SIZE(${target})}, ")
+  elseif(type MATCHES "\\*")
+    string(APPEND pointers "{\"${argument}\", \"${type}\", ${place}, 0, 0}, ")
+  endif()
+  if(type STREQUAL "vdes_buffer **")
+    string(APPEND records "    record_buffer(*frame->${argument}, text);\n")
+  elseif(NOT type MATCHES "^[a-z_0-9]+ \\*$" OR target MATCHES "^(void|vdes_context|vdes_error|vdes_resolver)$")
+    # No result.
+  elseif(target IN_LIST opaque_types)
+    set(is_const false)
+  elseif(target IN_LIST struct_types)
+    string(APPEND records "    if (frame->${argument}) record_${target}(frame->${argument}, text);\n")
+  else()
+    string(APPEND records "    if (frame->${argument}) vd_text_bytes(text, frame->${argument}, sizeof(${target}));\n")
+  endif()
+endmacro()
+
+# Appends to `code` the wrapper of the call that is numbered `index`, and to `rows` its row of the table.
+function(write_wrapper index returned name parameters)
+  set(is_const true)
+  string(REGEX MATCHALL "[^,]+" each "${parameters}")
+  list(REMOVE_ITEM each void)
+  foreach(parameter IN LISTS each)
+    take_parameter("${parameter}")
+  endforeach()
+  list(JOIN passed ", " passed)
+  list(PREPEND names 0)
+  list(JOIN names ", " names)
+
+  set(kept "${returned}")
+  set(invocation "frame->returned = ${name}(${passed});\n    return VDES_OK;")
+  set(ending "    return all.returned;\n")
+  set(returns_status false)
+  if(returned STREQUAL "void ")
+    set(kept "int ")
+    set(invocation "${name}(${passed});\n    return VDES_OK;")
+    set(ending "")
+  elseif(returned STREQUAL "vdes_status ")
+    set(invocation "return frame->returned = ${name}(${passed});")
+    set(returns_status true)
+  elseif(returned STREQUAL "const char *")
+    string(APPEND records "    record_string(frame->returned, text);\n")
+  elseif(NOT returned MATCHES "\\*")
+    string(APPEND records "    vd_text_bytes(text, &frame->returned, sizeof frame->returned);\n")
+  endif()
+
+  string(APPEND code "typedef struct { ${kept}returned;${members} } ${name}_frame;\n"
+    "static const call_pointer ${name}_pointers[] = {${pointers}{0}};\n"
+    "static vdes_status invoke_${name}(void *given) {\n    ${name}_frame *frame = given;\n    ${invocation}\n}\n"
+    "static void record_call_${name}(const void *given, vd_text *text) {\n"
+    "    const ${name}_frame *frame = given;\n    (void)frame, (void)text;\n${records}}\n"
+    "${returned}watched_${name}(${parameters});\n${returned}watched_${name}(${parameters}) {\n"
+    "    ${name}_frame all = {${names}};\n    make_call(&public_calls[${index}], &all);\n${ending}}\n\n")
+  string(APPEND rows "    {\"${name}\", ${returns_status}, ${is_const}, invoke_${name}, record_call_${name},\n"
+    "     .pointers = ${name}_pointers${places}},\n")
+  set(code "${code}" PARENT_SCOPE)
+  set(rows "${rows}" PARENT_SCOPE)
+endfunction()
+
+# Leaves a file that is up to date alone, so that nothing is built again.
+function(write_changed path text)
+  file(WRITE ${path}.new "${text}")
+  file(COPY_FILE ${path}.new ${path} ONLY_IF_DIFFERENT)
+  file(REMOVE ${path}.new)
+endfunction()
+
+function(write_public_calls folder)
+  file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/vdes/*.h)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
+  foreach(header IN LISTS headers)
+    file(READ ${header} text)
+    string(REGEX REPLACE "/\\*[^*]*\\*+([^/*][^*]*\\*+)*/" "" text "${text}")
+    string(APPEND declarations "${text}")
+    string(REGEX REPLACE "(uint32_t struct_size;[^}]*)}" "\\1uint64_t newer[3];\n}" text "${text}")
+    get_filename_component(file_name ${header} NAME)
+    write_changed(${folder}/grown/vdes/${file_name} "${text}")
+  endforeach()
+  string(REGEX REPLACE "#[^\n]*" "" declarations "${declarations}")
+  string(REGEX REPLACE "[ \n]+" " " declarations "${declarations}")
+  string(REPLACE ";" "@" declarations "${declarations}") # A semicolon would split CMake's lists.
+
+  string(REGEX MATCHALL "typedef struct [a-z_]+ [a-z_]+@" opaque_types "${declarations}")
+  list(TRANSFORM opaque_types REPLACE ".* ([a-z_]+)@" "\\1")
+  set(code "#include <vdes/vdes.h>\n\n#include \"embedding/calls.h\"\n\n")
+  string(REGEX MATCHALL "typedef struct [a-z_]+ {[^}]*}" structs "${declarations}")
+  foreach(struct IN LISTS structs)
+    string(REGEX MATCH "^typedef struct ([a-z_]+) {(.*)}" matched "${struct}")
+    set(type ${CMAKE_MATCH_1})
+    write_recorder(${type} "${CMAKE_MATCH_2}")
+    list(APPEND struct_types ${type})
+    if(struct MATCHES "struct_size")
+      list(APPEND sized_types ${type})
+    endif()
+  endforeach()
+
+  set(count 0)
+  string(REGEX MATCHALL "VDES_API [^@]*@" calls "${declarations}")
+  foreach(call IN LISTS calls)
+    if(NOT call MATCHES "^VDES_API ([^(]*[ *])(vdes_[a-z_0-9]+)\\( ?([^()]*)\\)@$")
+      message(FATAL_ERROR "Cannot read the declaration ${call}")
+    endif()
+    string(APPEND macros "#define ${CMAKE_MATCH_2} watched_${CMAKE_MATCH_2}\n")
+    write_wrapper(${count} "${CMAKE_MATCH_1}" ${CMAKE_MATCH_2} "${CMAKE_MATCH_3}")
+    math(EXPR count "${count} + 1")
+  endforeach()
+  write_changed(${folder}/watched_names.h "${macros}")
+  write_changed(${folder}/public_calls.c
+    "${code}const public_call public_calls[] = {\n${rows}};\nconst size_t public_call_count = ${count};\n")
+endfunction()
