@@ -45,6 +45,8 @@ macro(take_parameter parameter)
     string(APPEND records "    record_buffer(*frame->${argument}, text);\n")
   elseif(NOT type MATCHES "^[a-z_0-9]+ \\*$" OR target MATCHES "^(void|vdes_context|vdes_error|vdes_resolver)$")
     # No result.
+  elseif(name MATCHES "_destroy$" AND target IN_LIST struct_types)
+    # It is gone by then.
   elseif(target IN_LIST opaque_types)
     set(is_const false)
   elseif(target IN_LIST struct_types)
