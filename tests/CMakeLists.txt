@@ -36,6 +36,13 @@ endforeach()
 
 include(embedding/targets.cmake)
 
+# A program of the first release, as its author would build it.
+add_executable(client_1_0 releases/1.0/client.c)
+set_target_properties(client_1_0 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(client_1_0 PRIVATE vdes::vdes m)
+add_test(NAME releases.client COMMAND client_1_0 ${CMAKE_CURRENT_SOURCE_DIR}/releases/1.0/clamp.vdes)
+set_tests_properties(releases.client PROPERTIES LABELS releases TIMEOUT 600)
+
 # .ci/steps/52-fuzz links these with libFuzzer. The target is here to give editors and clang-tidy their flags.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/*.c)
 add_library(fuzz_targets OBJECT EXCLUDE_FROM_ALL ${fuzz_targets})

@@ -35,8 +35,8 @@
 #define VDES_API
 #endif
 
-#define VDES_VERSION_MAJOR 0 /**< Changes where programs must be rebuilt. */
-#define VDES_VERSION_MINOR 1 /**< Changes where something is added. */
+#define VDES_VERSION_MAJOR 1 /**< Also the number in the soname. */
+#define VDES_VERSION_MINOR 0 /**< Changes where something is added. */
 #define VDES_VERSION_PATCH 0 /**< Changes where something is corrected. */
 
 /** The index that stands for no triangle, face or item. */
@@ -128,7 +128,7 @@ VDES_API vdes_status vdes_context_create(const vdes_context_options *options, vd
 /** Stops the context's threads and frees it. Everything made with it must be gone by then. NULL is ignored. */
 VDES_API void vdes_context_destroy(vdes_context *context);
 
-/** Returns the bytes that objects of this context hold now. */
+/** Returns the bytes that the context and its objects hold now. */
 VDES_API uint64_t vdes_context_memory_used(const vdes_context *context);
 
 /** Bytes that the library made, such as a file's contents. */
