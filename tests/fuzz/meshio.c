@@ -1,5 +1,6 @@
 /* A libFuzzer target for the mesh readers, and so for the JSON and XML readers, ZIP and inflate. */
 #include <stdlib.h>
+#include <string.h>
 #include <vdes/meshio.h>
 
 #include "meshio/bytes.h"
@@ -45,14 +46,19 @@ static void add_entry(vd_text *zip, vd_text *directory, const char *name, vd_spa
     vd_text_bytes(zip, contents.data, size);
 }
 
-/* No changed model would get past an archive's checksum, so a model gets a fresh archive. */
+/* No changed model would get past an archive's checksum, so a model gets a fresh archive. What follows a `~` in it
+ * becomes the settings of a slicer. */
 static void read_as_3mf_model(vd_span model) {
     static const char relationships[] = "<a><Relationship Type='3dmodel' Target='m'/></a>";
     vd_text zip = {0};
     vd_text directory = {0};
+    const char *mark = memchr(model.data, '~', model.size);
+    vd_span settings = mark ? (vd_span){mark + 1, model.size - (size_t)(mark + 1 - model.data)} : (vd_span){"<a/>", 4};
+    if (mark) model.size -= settings.size + 1;
     add_entry(&zip, &directory, "m", model);
+    add_entry(&zip, &directory, "Metadata/model_settings.config", settings);
     add_entry(&zip, &directory, "_rels/.rels", (vd_span){relationships, strlen(relationships)});
-    add_words(&directory, (uint32_t[]){0x06054B50, 0, 2 << 16, 0, (uint32_t)zip.size, 0}, 6);
+    add_words(&directory, (uint32_t[]){0x06054B50, 0, 3 << 16, 0, (uint32_t)zip.size, 0}, 6);
     vd_text_bytes(&zip, directory.data, directory.size);
     read_as("a.3mf", (vd_span){zip.data, zip.size});
     vd_text_free(&zip);
