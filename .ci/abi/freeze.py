@@ -26,6 +26,9 @@ PRIVATE_TYPES = """[suppress_type]
 type_kind = struct
 source_location_not_regexp = (^|/)include/vdes/
 drop = yes
+[suppress_variable]
+name_regexp = ^vd_
+drop = yes
 """
 
 
