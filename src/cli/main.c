@@ -72,9 +72,17 @@ static bool run_into_text_file(cli_run *run) {
     return ok;
 }
 
+/* Past this the system would end the command without a word, so the library refuses first. Zero where it is unknown. */
+static uint64_t physical_memory(void) {
+    long pages = sysconf(_SC_PHYS_PAGES);
+    return pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : 0;
+}
+
 static bool run_command(cli_run *run) {
-    vdes_context_options options = {
-        .struct_size = sizeof options, .thread_count = run->thread_count, .log = log_warning};
+    vdes_context_options options = {.struct_size = sizeof options,
+                                    .thread_count = run->thread_count,
+                                    .memory_limit = physical_memory(),
+                                    .log = log_warning};
     if (!cli_check_output(run) || vdes_context_create(&options, &run->context, &run->error) != VDES_OK) return false;
     if (!run->json && cli_output_is(run, ".txt")) return run_into_text_file(run);
     const char *no_colour = getenv("NO_COLOR");
