@@ -1,11 +1,13 @@
 /* vdes export: the parts as one mesh file, as a model, or as a folder with one STL file for each. */
 #include <errno.h>
 #include <limits.h>
+#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 #include <vdes/adapter.h>
+#include <wctype.h>
 
 #include "cli.h"
 
@@ -30,10 +32,21 @@ static cli_stem safe_stem(const char *name) {
     return stem;
 }
 
-/* Some file systems ignore letter case. */
+/* Some file systems ignore letter case. Without a UTF-8 locale, or room for the result, only ASCII is folded. */
 static cli_stem in_lower_case(cli_stem stem) {
     for (char *at = stem.text; *at; at++)
         if (*at >= 'A' && *at <= 'Z') *at |= 0x20;
+    locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+    if (!unicode) return stem;
+    locale_t before = uselocale(unicode);
+    wchar_t letters[sizeof stem.text];
+    cli_stem folded = {{0}};
+    if (mbstowcs(letters, stem.text, sizeof stem.text) < sizeof stem.text) {
+        for (wchar_t *at = letters; *at; at++) *at = (wchar_t)towlower((wint_t)*at);
+        if (wcstombs(folded.text, letters, sizeof folded.text) < sizeof folded.text) stem = folded;
+    }
+    uselocale(before);
+    freelocale(unicode);
     return stem;
 }
 
@@ -49,7 +62,7 @@ static bool choose_stem(cli_run *run, const vdes_parts *parts, uint32_t index, b
     size_t length = strlen(safe.text);
     *stem = safe;
     snprintf(stem->text + length, sizeof stem->text - length, "%s",
-             vdes_parts_name(taken, vdes_parts_count(taken) - 1) + length);
+             vdes_parts_name(taken, vdes_parts_count(taken) - 1) + strlen(key.text));
     if (!only_own_name) cli_note("the part `%s` is written as `%s.stl`", name, stem->text);
     return true;
 }

@@ -77,6 +77,12 @@ TEST(keeps_names_as_text) {
     assert_contains(output.err, "the part `a/b` is written as `a_b_2.stl`");
 }
 
+TEST(exports_no_two_files_that_differ_only_in_letter_case) {
+    write_text_file("cases.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\no ось\nf 1 2 3\no Ось\nf 1 2 3\n");
+    command_output output = run_expecting(0, "vdes export cases.obj -o cases/ >&2 && LC_ALL=C ls cases");
+    assert_string_equal(output.out, "Ось_2.stl\nось.stl\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lists_a_folder_as_json),
@@ -84,6 +90,7 @@ int main(void) {
         cmocka_unit_test(names_the_file_and_cause_of_bad_input),
         cmocka_unit_test(exports_in_the_unit_of_each_format),
         cmocka_unit_test(keeps_names_as_text),
+        cmocka_unit_test(exports_no_two_files_that_differ_only_in_letter_case),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
 }
