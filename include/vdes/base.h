@@ -5,15 +5,16 @@
  * - **Arguments** come in one order: the context or the object, inputs, options, progress, results, error. A call
  *   without a context uses that of its object.
  * - **Errors.** A fallible call returns a ::vdes_status and takes a ::vdes_error last, which may be NULL. A failed call
- *   changes nothing. The library never prints, exits or aborts.
+ *   changes nothing, unless stated. The library never prints, exits or aborts, not even for a NULL object.
  * - **Ownership.** What comes back through a `T **` is the caller's, to `destroy`, or to `release` where it counts
- *   references. Every other pointer is lent by the object that gave it. Inputs are copied or retained, unless stated.
+ *   references. A `const T **`, and any pointer in a result, is lent by the object that gave it. Inputs are copied or
+ *   retained, unless stated.
  * - **Verbs.** `create` makes an object, and `get` fills in a struct. `read` takes bytes and `load` a file's name;
  *   `write` gives a ::vdes_buffer and `save` a file. A call without a verb returns its answer and cannot fail.
- * - **Structs** for options and results start with `struct_size`. Zero the struct and set that field to its `sizeof`.
- *   Zero in any other field, or NULL for a whole option struct, means the default. Later versions add fields at the
- *   end, so initialise by name, and leave `reserved` alone. In an array that the caller fills, the first `struct_size`
- *   is also the stride.
+ * - **Structs** for options and results start with `struct_size`. Zero the struct and set that field to its `sizeof`;
+ *   less is refused. Zero in any other field, or NULL for a whole option struct, means the default. Later versions add
+ *   fields at the end, so initialise by name, and leave `reserved` alone. In an array that the caller fills, the first
+ *   `struct_size` is also the stride.
  * - **Lists.** A `find` with a `capacity` sets `*count` to the number that there are, and writes as many as fit. With a
  *   `capacity` of zero the array may be NULL.
  * - **Constants** keep their values. Later versions may add more, so expect a kind or a bit that you do not know.

@@ -65,12 +65,10 @@ typedef struct vdes_patch {
 
 /** Values of vdes_feature_unit::kind. */
 enum {
-    VDES_FEATURE_UNIT_SWEEP = 1, /**< One section, where it stands, carried along `legs` with mitred corners. */
-    VDES_FEATURE_UNIT_REVOLVE =
-        2, /**< One section turned by the one of `legs`, at most once round. It may touch the axis. */
-    VDES_FEATURE_UNIT_BLEND = 3, /**< Sections joined smoothly, in order; two are joined by straight lines. */
-    VDES_FEATURE_UNIT_FREE =
-        4 /**< The space that `patches` enclose. For a mesh, see vdes_operand_create_from_mesh(). */
+    VDES_FEATURE_UNIT_SWEEP = 1,   /**< One section, where it stands, carried along `legs` with mitred corners. */
+    VDES_FEATURE_UNIT_REVOLVE = 2, /**< One section turned by the one leg, at most once round. It may touch the axis. */
+    VDES_FEATURE_UNIT_BLEND = 3,   /**< Sections joined smoothly, in order; two are joined by straight lines. */
+    VDES_FEATURE_UNIT_FREE = 4     /**< The space that `patches` enclose. See also vdes_operand_create_from_mesh(). */
 };
 
 /** A shape, described by what generates it. Fields that its kind does not use are ignored. */
