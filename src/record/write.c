@@ -106,14 +106,20 @@ static bool could_hold_key(const vd_field *field) {
     return false;
 }
 
-/* Text with spaces outside its parentheses goes in a pair of its own, unless it is a parameter's and nothing in it
- * could be taken for another key. */
-static void write_value(writer *w, const vd_field *field) {
-    const char *end = field->text + strlen(field->text);
+/* Whether the text, written bare, would be read back as something else than one value. */
+static bool needs_parentheses(const vd_field *field) {
+    const char *text = field->text;
+    const char *end = text + strlen(text);
     const char *problem = NULL;
-    bool bracket =
-        vd_skip_token(field->text, end, &problem) < end && (!is_assigned_value(field) || could_hold_key(field));
-    vd_text_format(&w->text, bracket ? "(%s)" : "%s", field->text);
+    bool has_spaces = vd_skip_token(text, end, &problem) < end;
+    if (*text == '=') return true;
+    if (!is_assigned_value(field)) return has_spaces;
+    const char *word_end = vd_skip_identifier(text, end);
+    return (word_end[0] == '=' && word_end[1] != '=') || (has_spaces && could_hold_key(field));
+}
+
+static void write_value(writer *w, const vd_field *field) {
+    vd_text_format(&w->text, needs_parentheses(field) ? "(%s)" : "%s", field->text);
 }
 
 static void write_field(writer *w, const vd_field *field) {

@@ -146,6 +146,11 @@ TEST(a_stale_save_keeps_the_edits_of_others) {
     assert_merge("vdes 1\nparam a = 1\n", "vdes 1\nparam a = 1\n", "vdes 1\n", "vdes 1\n");
 }
 
+TEST(a_value_that_looks_like_a_key_is_written_as_a_value) {
+    assert_merge("vdes 1\n", "vdes 1\n", "vdes 1\nparam n=a=2\n", "vdes 1\n\nparam n = (a=2)\n");
+    assert_merge("vdes 1\n", "vdes 1\n", "vdes 1\nnote n a= =\n", "vdes 1\n\nnote n a=(=)\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(hashes_match_sha256sum),
@@ -154,6 +159,7 @@ int main(void) {
         cmocka_unit_test(no_name_leads_out_of_the_folder),
         cmocka_unit_test(the_edit_of_another_opens_no_file_here),
         cmocka_unit_test(a_stale_save_keeps_the_edits_of_others),
+        cmocka_unit_test(a_value_that_looks_like_a_key_is_written_as_a_value),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
