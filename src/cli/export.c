@@ -1,7 +1,6 @@
 /* vdes export: the parts as one mesh file, as a model, or as a folder with one STL file for each. */
 #include <errno.h>
 #include <limits.h>
-#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -36,17 +35,12 @@ static cli_stem safe_stem(const char *name) {
 static cli_stem in_lower_case(cli_stem stem) {
     for (char *at = stem.text; *at; at++)
         if (*at >= 'A' && *at <= 'Z') *at |= 0x20;
-    locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
-    if (!unicode) return stem;
-    locale_t before = uselocale(unicode);
     wchar_t letters[sizeof stem.text];
     cli_stem folded = {{0}};
     if (mbstowcs(letters, stem.text, sizeof stem.text) < sizeof stem.text) {
         for (wchar_t *at = letters; *at; at++) *at = (wchar_t)towlower((wint_t)*at);
         if (wcstombs(folded.text, letters, sizeof folded.text) < sizeof folded.text) stem = folded;
     }
-    uselocale(before);
-    freelocale(unicode);
     return stem;
 }
 
