@@ -24,7 +24,7 @@ int32_t vdes_format_from_name(const char *name) {
 static bool starts_with(vd_span file, const char *word) {
     size_t start = 0;
     while (start < file.size && file.data[start] && strchr(" \t\r\n\xEF\xBB\xBF", file.data[start])) start++;
-    return vd_span_starts_with((vd_span){file.data + start, file.size - start}, word);
+    return start < file.size && vd_span_starts_with((vd_span){file.data + start, file.size - start}, word);
 }
 
 /* What often arrives under the name of a mesh file. */
