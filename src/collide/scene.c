@@ -156,7 +156,7 @@ vdes_status vdes_scene_add(vdes_scene *scene, const vdes_body_info *info, vdes_b
 /* Hands the entry's name on to the next body that has it. There is none where all names differ. */
 static void unlist_name(vdes_scene *scene, size_t index) {
     const vd_scene_entry *entry = scene->entries.items[index];
-    if (find_named(scene, entry->name) != entry) return;
+    if (vd_label_map_get(&scene->names, entry->name) != entry->leaf) return;
     bool all_differ = scene->names.count == scene->entries.count;
     vd_label_map_remove(&scene->names, entry->name);
     for (size_t i = index + 1; !all_differ && i < scene->entries.count; i++) {

@@ -200,7 +200,7 @@ vdes_status vd_session_obey(vdes_session *session, const char *words, const vdes
     words += strspn(words, " \t");
     size_t size = strlen(words);
     while (size > 0 && strchr(" \t\r\n", words[size - 1])) size--;
-    if (size > VD_LONGEST_UTTERANCE || memchr(words, 0xFF, size) || strcspn(words, "\r\n") < size)
+    if (size > VD_LONGEST_UTTERANCE || strchr(words, '\xFF') || strcspn(words, "\r\n") < size)
         return vd_session_act(session, refuse_bytes, NULL, NULL, progress, error);
     if (size == 0 || *words == '#') return VDES_OK;
     if (vd_utf8_valid_length(words, size) != size)
