@@ -28,7 +28,7 @@ static void print_usage(FILE *to) {
     for (int i = 0; commands[i].command; i++) {
         fprintf(to, "  %-14s%s\n", commands[i].name, commands[i].command->summary);
         for (const bench_option *option = commands[i].command->options; option && option->name; option++)
-            fprintf(to, "    %-12s%s\n", option->name, option->help);
+            fprintf(to, "    %-14s%s\n", option->name, option->help);
     }
     fputs("\nOptions:\n"
           "  --quick       smaller workloads and fewer repeats\n"
