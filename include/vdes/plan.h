@@ -60,7 +60,8 @@ typedef struct vdes_plan_options {
                                       or else what covers the meshes' faceting and their export as floats. */
     double time_limit;           /**< Seconds of search, after which the best so far is returned. Default: 60. */
     const vdes_plan_rule *rules; /**< What the plan must keep to. */
-    const vdes_plan *start;      /**< Steps to begin with, matched to the scene by name. They must be valid. */
+    const vdes_plan *start;      /**< Steps to begin with, matched to the scene by name. They must be valid, and in the
+                                      scene's unit, to which vdes_plan_verify() converts. */
 } vdes_plan_options;
 
 /** Values of vdes_plan_info::outcome. */
