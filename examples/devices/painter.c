@@ -78,6 +78,7 @@ static void drop_unused(painter *p, unsigned age) {
 }
 
 void painter_free(painter *p) {
+    glFinish(); /* Mesa's software renderer can deadlock where it is shut down with a frame still queued. */
     drop_unused(p, 0);
     free(p->meshes);
 }
