@@ -104,9 +104,7 @@ static void answer_verdict(const job *work, uint64_t index) {
     vd_placed placed[2];
     place_pair(work, index, placed);
     vdes_verdict verdict = vd_pair_classify(&placed[0], &placed[1], work->tolerance, work->clearance, NULL);
-    vdes_verdict *result = (vdes_verdict *)((char *)work->results + index * work->stride);
-    result->struct_size = work->stride;
-    vd_result_write(result, &verdict, sizeof verdict);
+    vd_result_write_item(work->results, work->stride, index, &verdict, sizeof verdict);
 }
 
 vdes_status vdes_batch_classify(vdes_context *context, const vdes_batch *batch, double tolerance, double clearance,
